@@ -16,10 +16,11 @@ Language = Literal["en", "ko"]
 
 @cache
 def catalogue(language: Language) -> dict[str, dict[str, str]]:
-    """Load one language's texts, by section and name: the common ones, and those of each analysis."""
+    """Load one language's texts, by section and name: the common ones, and those of households and analyses."""
     package = files("impactzone")
     texts: dict[str, dict[str, str]] = {}
-    for folder in (package, *sorted((package / "analyses").iterdir(), key=lambda folder: folder.name)):
+    analyses = sorted((package / "analyses").iterdir(), key=lambda folder: folder.name)
+    for folder in (package, package / "exposure" / "households", *analyses):
         file = folder / "locale" / f"{language}.toml"
         if file.is_file():
             for section, entries in tomllib.loads(file.read_text(encoding="utf-8")).items():
