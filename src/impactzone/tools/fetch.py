@@ -16,7 +16,7 @@ from impactzone.errors import InputError, located
 from impactzone.io.atomic import write_together
 from impactzone.io.formats import overpass
 from impactzone.io.formats.ogr import PLACES_KEY
-from impactzone.io.formats.osm_tags import buildings_among, is_place
+from impactzone.io.formats.osm_tags import LAND_USE_TAGS, buildings_among, is_place, land_use
 from impactzone.io.layer import SHAPE
 from impactzone.outputs.gis.geopackage import write_layers
 from impactzone.units import LENGTH
@@ -104,7 +104,9 @@ def _layers(elements: list[dict[str, Any]]) -> dict[str, GeoDataFrame]:
     tagged, streets = [], []
     for element in elements:
         tags = element.get("tags", {})
-        kind = tags.get("highway") or tags.get("waterway") or tags.get("natural")
+        kind = tags.get("highway") or tags.get("waterway")
+        if not kind and tags.get("natural") == "water":
+            kind = "water"
         if kind and tags.get("building", "no") == "no" and element.get("type") != "node":
             row = {"kind": kind if "highway" in tags else "water", "name": tags.get("name")}
             streets.append({**row, SHAPE: overpass.shape_of(element, area=kind == "water")})
@@ -115,8 +117,9 @@ def _layers(elements: list[dict[str, Any]]) -> dict[str, GeoDataFrame]:
             }
             tagged.append({**row, SHAPE: overpass.shape_of(element, area=True)})
     rows = pd.DataFrame(tagged, columns=["osm_id", *_TAGS, SHAPE], dtype=object)
+    buildings, areas = buildings_among(rows)[0], _land_areas(elements)
     layers = {
-        "buildings": buildings_among(rows)[0],
+        "buildings": buildings.assign(landuse=land_use(buildings, areas)),
         "places": rows[is_place(rows)],
         "streets": pd.DataFrame(streets, columns=["kind", "name", SHAPE]),
     }
@@ -124,3 +127,13 @@ def _layers(elements: list[dict[str, Any]]) -> dict[str, GeoDataFrame]:
         name: GeoDataFrame(table.drop(columns=SHAPE), geometry=list(table[SHAPE]), crs=crs.WGS84)
         for name, table in layers.items()
     }
+
+
+def _land_areas(elements: list[dict[str, Any]]) -> pd.DataFrame:
+    """Return the elements that have a tag of land use. A site relation has no outline, and is left out."""
+    rows = [
+        {**tags, SHAPE: overpass.shape_of(element, area=True)}
+        for element in elements
+        if (tags := element.get("tags", {})).keys() & set(LAND_USE_TAGS) and tags.get("type") != "site"
+    ]
+    return pd.DataFrame(rows, columns=["building", *LAND_USE_TAGS, SHAPE], dtype=object)

@@ -12,7 +12,15 @@ import shapely
 from impactzone.crs import WGS84
 from impactzone.errors import InputError
 from impactzone.io.formats.ogr import gdal_errors, read_into_memory, read_rows
-from impactzone.io.formats.osm_tags import NOT_BUILDINGS, PLACE_TAGS, buildings_among, is_place, tag
+from impactzone.io.formats.osm_tags import (
+    LAND_USE_TAGS,
+    NOT_BUILDINGS,
+    PLACE_TAGS,
+    buildings_among,
+    is_place,
+    land_use,
+    tag,
+)
 from impactzone.io.formats.xml import read_xml, write_xml
 from impactzone.io.layer import SHAPE, MemoryLayer, choose_layer, with_shapes
 from impactzone.io.tables.columns import texts
@@ -41,7 +49,9 @@ def read_osm(path: Path, kind: str, layer: str | None) -> MemoryLayer:
     if layer == "places":
         return places
     buildings, duplicates = buildings_among(rows)
-    result = _as_layer(buildings, path.name)
+    # The hull of a site relation can enclose homes that are not part of the site.
+    areas = rows[tag(rows, "type") != "site"]
+    result = _as_layer(buildings.assign(landuse=land_use(buildings, areas)), path.name)
     result.places, result.unused = places, ["layer lines"]
     result.unread = {"repeat": duplicates}
     return result
@@ -51,7 +61,9 @@ def _tagged_rows(source: str) -> pd.DataFrame:
     def has_tag(*keys: str) -> str:
         return " OR ".join(f"other_tags LIKE '%\"{key}\"=>%'" for key in keys)
 
-    wanted = f"building IS NOT NULL OR amenity IS NOT NULL OR {has_tag('healthcare')}"
+    wanted = " OR ".join(
+        [*(f"{key} IS NOT NULL" for key in ("building", *LAND_USE_TAGS)), has_tag("healthcare")]
+    )
     areas = read_rows(source, layer="multipolygons", where=wanted)[0]
     nodes = read_rows(
         source, layer="points", where=has_tag(*PLACE_TAGS, "addr:housenumber", "building:flats")

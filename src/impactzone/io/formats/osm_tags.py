@@ -1,4 +1,4 @@
-"""Interprets OpenStreetMap's tags for buildings, addresses and sensitive places. It does not need GDAL."""
+"""Interprets OpenStreetMap's tags for buildings, addresses, land use and sensitive places. It does not need GDAL."""
 
 import re
 
@@ -24,6 +24,8 @@ PLACE_TAGS = {
     },
 }
 NOT_BUILDINGS = ("", "no", "entrance")
+# The tags that give the use of an area. If an area has several, the first of these is used.
+LAND_USE_TAGS = ("military", "landuse", "amenity", "leisure")
 # An address node on a wall or just outside it belongs to that building. This distance is about 2 m.
 _WALL_TOLERANCE_DEG = 2e-5
 
@@ -56,6 +58,26 @@ def place_tags(rows: pd.DataFrame) -> pd.DataFrame:
 def is_place(rows: pd.DataFrame) -> pd.Series:
     """Return a mask of the rows that are tagged as a school, a hospital or a care home."""
     return (place_tags(rows) != "").any(axis=1)
+
+
+def land_use(buildings: pd.DataFrame, areas: pd.DataFrame) -> pd.Series:
+    """Return the use of the smallest area that contains each building, or '' if no area does.
+
+    One point inside the footprint is tested, so a building may cross the boundary of its area.
+    """
+    uses = pd.Series("", index=areas.index, dtype=object)
+    for key in reversed(LAND_USE_TAGS):
+        values = tag(areas, key)
+        uses = uses.mask(~values.isin(("", "no")), key if key == "military" else values)
+    shapes = areas[SHAPE].to_numpy()
+    is_land = (uses != "") & tag(areas, "building").isin(NOT_BUILDINGS) & (shapely.area(shapes) > 0)
+    land = np.flatnonzero(is_land)
+    land = land[np.argsort(shapely.area(shapes[land]), kind="stable")]
+    points = shapely.point_on_surface(buildings[SHAPE].to_numpy())
+    area, building = shapely.STRtree(points).query(shapes[land], predicate="intersects")
+    smallest = np.full(len(buildings), len(land))
+    np.minimum.at(smallest, building, area)
+    return pd.Series(np.append(uses.to_numpy()[land], "")[smallest], index=buildings.index, dtype=object)
 
 
 def buildings_among(rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:

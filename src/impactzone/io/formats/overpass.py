@@ -14,7 +14,7 @@ import shapely
 
 from impactzone.crs import Box
 from impactzone.errors import InputError
-from impactzone.io.formats.osm_tags import PLACE_TAGS
+from impactzone.io.formats.osm_tags import LAND_USE_TAGS, PLACE_TAGS
 
 ENDPOINT = "https://overpass-api.de/api/interpreter"
 TRIES = 4
@@ -25,7 +25,7 @@ _MIN_WAIT_AFTER_429_S = 30
 
 
 def query_for(bounds: Box) -> str:
-    """Return the query for the buildings, addresses, sensitive places, roads and water in a box, with geometry."""
+    """Return the query for the buildings, addresses, sensitive places, land use, roads and water in a box."""
     west, south, east, north = bounds
     selectors = [
         "nwr[building]",
@@ -37,6 +37,7 @@ def query_for(bounds: Box) -> str:
     selectors += [
         f'nwr[{key}~"(^|;) *({"|".join(PLACE_TAGS[key])}) *(;|$)"]' for key in ("amenity", "healthcare")
     ]
+    selectors += [f"{kind}[{key}]" for key in LAND_USE_TAGS for kind in ("way", "rel[type=multipolygon]")]
     box = f"({south:.6f},{west:.6f},{north:.6f},{east:.6f})"
     statements = "".join(f"{selector}{box};" for selector in selectors)
     return f"[out:json][timeout:{_TIMEOUT_S}];({statements});out geom;"
