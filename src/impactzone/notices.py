@@ -49,6 +49,7 @@ _NOTES = {
 # A notice's code is normally the key of its message. The keys below share a code, so they are merged.
 _SHARED_CODES = {
     "coverage.outside": ("coverage.outside_declared", "coverage.outside_areas"),
+    "coverage.unmapped": ("coverage.unmapped_census", "coverage.unmapped_declared"),
     "data.cleaned": ("data.duplicated", "data.not_standing", "data.repaired", "data.stacked"),
     "data.prepared": ("batch.earlier_critical", "batch.earlier_caution", "batch.earlier_note"),
     "data.unplaced": ("data.bad_rows", "data.unplaced_households"),

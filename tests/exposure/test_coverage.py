@@ -115,4 +115,4 @@ def test_dilation_by_an_octagon_agrees_with_scipy(radius):
     mask = np.pad(np.random.default_rng(radius).random((90, 70)) < 0.002, 30)
     dy, dx = np.abs(np.mgrid[-radius : radius + 1, -radius : radius + 1])
     octagon = dx + dy <= 2 * radius - 2 * empty_ground._diagonal(radius)
-    np.testing.assert_array_equal(empty_ground._dilate(mask, radius), ndimage.binary_dilation(mask, octagon))
+    np.testing.assert_array_equal(empty_ground.dilate(mask, radius), ndimage.binary_dilation(mask, octagon))

@@ -47,13 +47,15 @@ def check_sources(
 ) -> tuple[dict[str, CoverageStatus], list[str]]:
     """Return the status of each source by name, and all their warnings with the worst source first."""
     zones = counts.plan.table.join(counts.sums("zone")).assign(**uncovered._asdict())
+    zones = zones.assign(**counts.coverage.causes(counts.plan.zones, uncovered.outside)._asdict())
     zones["role"] = [roles.get(name, "typed") for name in zones["source"].tolist()]
     zones["is_widest"] = zones["reach_m"] == zones.groupby("source")["reach_m"].transform("max")
     several = zones["scenario"].nunique() > 1
     zones["label"] = zones["scenario"] + " " + zones["threshold"] if several else zones["threshold"]
     not_covered, empty = _empty_sources(counts, dataset, zones)
+    unmapped = list(_unmapped(zones, counts.coverage.basis, dataset))
     zones = zones[~zones["source"].isin(not_covered)]
-    coverage_warnings = [*_outside(zones, counts.coverage.basis), *_gaps(zones), *empty]
+    coverage_warnings = [*unmapped, *_outside(zones, counts.coverage.basis), *_gaps(zones), *empty]
     warnings = [
         *_missing_counts(zones, dataset),
         *_doubtful_zeros(zones),
@@ -100,9 +102,22 @@ def _empty_sources(
 
 
 def _outside(zones: pd.DataFrame, basis: str) -> _SourceWarnings:
-    level = np.where(zones["outside"] >= CRITICAL_SHARE, _CRITICAL, _CAUTION)
-    rows = zones.assign(level=level, size=zones["outside"])[zones["outside"] > 0]
+    level = np.where(zones["beyond"] >= CRITICAL_SHARE, _CRITICAL, _CAUTION)
+    rows = zones.assign(level=level, size=zones["beyond"])[zones["beyond"] > 0]
     return _warnings(f"coverage.{_OUTSIDE_KEYS[basis]}", rows, _label_and_share, most=1)
+
+
+def _unmapped(zones: pd.DataFrame, basis: str, dataset: ExposureDataset) -> _SourceWarnings:
+    """Warn of inhabited ground with no footprints. Within a declared coverage, only a large share is reported."""
+    is_large = zones["unmapped"] >= CRITICAL_SHARE
+    if basis == "declared":
+        rows = zones.assign(level=_CAUTION, size=zones["unmapped"])[is_large]
+        return _warnings("coverage.unmapped_declared", rows, _label_and_share, most=1)
+    rows = zones.assign(level=np.where(is_large, _CRITICAL, _CAUTION), size=zones["unmapped"])
+    key = (
+        "coverage.unmapped_census" if {"areas", "points"} & set(dataset.method_names) else "coverage.unmapped"
+    )
+    return _warnings(key, rows[rows["size"] > 0], _label_and_share, most=1)
 
 
 def _gaps(zones: pd.DataFrame) -> _SourceWarnings:

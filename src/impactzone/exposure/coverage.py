@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from impactzone import crs
 from impactzone.crs import Floats
 from impactzone.exposure.empty_ground import GAP, OUTSIDE
-from impactzone.exposure.ground_cover import Classes, GroundCover
+from impactzone.exposure.ground_cover import Classes, GroundCover, ReducedCover, TiledCover
+from impactzone.exposure.unmapped_ground import UnmappedGround
 from impactzone.io.georeferencing import Disc
 from impactzone.zones import Zone
 
@@ -44,11 +45,29 @@ class UncoveredShares(NamedTuple):
         return (self.outside > 0) | (self.gap >= GAP_SHARE)
 
 
-class Coverage:
-    """The area that the data covers. `basis` says how it is known: from buildings, `coverage` or census areas."""
+class OutsideCauses(NamedTuple):
+    """For each zone, the fraction of its area beyond the data, and the unmapped fraction of its inhabited ground."""
 
-    def __init__(self, cover: GroundCover, basis: Literal["buildings", "declared", "areas"]) -> None:
-        self._cover, self.basis = cover, basis
+    beyond: Floats
+    unmapped: Floats
+
+
+class Coverage:
+    """The area that the data covers. `basis` says how it is known: from buildings, `coverage` or census areas.
+
+    Ground that is `unmapped` counts as outside the data, unless the user has declared that the data is complete.
+    """
+
+    def __init__(
+        self,
+        cover: GroundCover,
+        basis: Literal["buildings", "declared", "areas"],
+        unmapped: UnmappedGround | None = None,
+    ) -> None:
+        self._cover = self._extent = cover
+        self.basis, self.unmapped = basis, unmapped
+        if unmapped is not None and isinstance(cover, TiledCover):
+            self._cover = ReducedCover(cover, unmapped)
 
     def classify(self, lon: Floats, lat: Floats) -> Classes:
         """Classify points as MAPPED, GAP or OUTSIDE."""
@@ -69,6 +88,18 @@ class Coverage:
                 zone, zone.local(error_m=0.2), np.ones(1)
             )
         return shares
+
+    def causes(self, zones: Sequence[Zone], outside: Floats) -> OutsideCauses:
+        """Tell why the zones lie outside the data. `outside` has their shares from `of_zones`."""
+        causes = OutsideCauses(outside.copy(), np.zeros(len(zones)))
+        if self.unmapped is None:
+            return causes
+        rows = np.flatnonzero((outside > 0) | (self.basis == "declared"))
+        chosen = [zones[row] for row in rows.tolist()]
+        causes.beyond[rows] = Coverage(self._extent, self.basis).of_zones(chosen).outside
+        unmapped, uninhabited = Coverage(self.unmapped, self.basis).of_zones(chosen)
+        causes.unmapped[rows] = unmapped / np.maximum(1 - uninhabited, np.maximum(unmapped, 1 / _SAMPLES))
+        return causes
 
     def of_circles(self, lon: Floats, lat: Floats, radius_m: Floats) -> UncoveredShares:
         """Return the uncovered shares of circles. Circles that are clearly within the mapped area are not sampled."""

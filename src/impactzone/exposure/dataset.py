@@ -19,6 +19,7 @@ from impactzone.exposure.ground_cover import DeclaredCover, InferredCover
 from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources, diameters_m
 from impactzone.exposure.placement import StudyArea
 from impactzone.exposure.places import SensitivePlaces
+from impactzone.exposure.unmapped_ground import UnmappedGround
 from impactzone.io.georeferencing import Disc, GeoreferencedLayer, Origin
 from impactzone.io.input_rows import NO_ROW
 from impactzone.io.layer import SHAPE, with_shapes
@@ -77,10 +78,11 @@ class ExposureDataset:
     @cached_property
     def coverage(self) -> Coverage:
         """The declared coverage, or else what the buildings show. Where census areas stand alone, see `read`."""
-        if (declared := self.study_area.coverage) is not None:
-            return Coverage(DeclaredCover(np.array([declared])), "declared")
         layer = self.main_layer
-        return Coverage(InferredCover(layer.projection, layer.bounds, layer.boxes), "buildings")
+        unmapped = UnmappedGround.of(layer, self.household_sources) if self.footprints else None
+        if (declared := self.study_area.coverage) is not None:
+            return Coverage(DeclaredCover(np.array([declared])), "declared", unmapped)
+        return Coverage(InferredCover(layer.projection, layer.bounds, layer.boxes), "buildings", unmapped)
 
     @property
     def method_names(self) -> list[str]:

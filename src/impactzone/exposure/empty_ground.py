@@ -30,25 +30,25 @@ BLOCK, _BLOCKS_AROUND = 8, 12
 
 def classify(boxes: Sequence[Floats], width: int, height: int) -> NDArray[np.uint8]:
     """Classify the cells of a raster. `boxes` holds the west, south, east and north of the buildings, in cells."""
-    counts, occupied = _rasterise(boxes, width, height)
+    counts, occupied = rasterise(boxes, width, height)
     density = _density(counts)
     classes = np.zeros((height, width), dtype=np.uint8)
     for radius in _GAP_RADII:
-        centres = ~_dilate(occupied, radius)
+        centres = ~dilate(occupied, radius)
         if not centres[HALO // 4 : -HALO // 4, HALO // 4 : -HALO // 4].any():
             return classes
         is_dense = (density * _area(radius) >= _MIN_MISSING_BUILDINGS).repeat(BLOCK, 0).repeat(BLOCK, 1)
-        classes |= _dilate(centres, radius) & is_dense
-    inlets = ~_dilate(occupied, _INLET_RADIUS)
-    beyond = _dilate(~_dilate(occupied, _OUTSIDE_RADIUS), _OUTSIDE_RADIUS - _INLET_RADIUS)
+        classes |= dilate(centres, radius) & is_dense
+    inlets = ~dilate(occupied, _INLET_RADIUS)
+    beyond = dilate(~dilate(occupied, _OUTSIDE_RADIUS), _OUTSIDE_RADIUS - _INLET_RADIUS)
     for _ in range(_INLET_DEPTH):
-        beyond = _dilate(beyond, 1) & inlets
+        beyond = dilate(beyond, 1) & inlets
     # The outside area is shrunk by one cell, because a building can extend into a neighbouring cell.
-    classes[~_dilate(~_dilate(beyond, _INLET_RADIUS), 1)] = OUTSIDE
+    classes[~dilate(~dilate(beyond, _INLET_RADIUS), 1)] = OUTSIDE
     return classes
 
 
-def _rasterise(boxes: Sequence[Floats], width: int, height: int) -> tuple[np.ndarray, Mask]:
+def rasterise(boxes: Sequence[Floats], width: int, height: int) -> tuple[np.ndarray, Mask]:
     """Return the number of building centres in each cell, and a mask of the occupied cells.
 
     A cell is occupied if it contains a building's centre, or if its own centre is inside a building's box.
@@ -95,13 +95,13 @@ def _diagonal(radius: int) -> int:
 def _area(radius: int) -> int:
     """Count the cells of an octagon.
 
-    >>> _area(1), _area(3), int(_dilate(np.pad([[True]], 9), 3).sum())
+    >>> _area(1), _area(3), int(dilate(np.pad([[True]], 9), 3).sum())
     (9, 37, 37)
     """
     return (2 * radius + 1) ** 2 - 4 * _diagonal(radius) * (2 * _diagonal(radius) + 1)
 
 
-def _dilate(mask: Mask, radius: int) -> Mask:
+def dilate(mask: Mask, radius: int) -> Mask:
     """Dilate a mask by an octagon, along rows, columns and both diagonals. The result is invalid near the border."""
     width, diagonal, cells = mask.shape[1], _diagonal(radius), mask.reshape(-1)
     straight = radius - 2 * diagonal

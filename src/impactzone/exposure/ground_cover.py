@@ -1,6 +1,7 @@
 """Two models of the area that the data covers: one declared by the user, and one inferred from the buildings."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Protocol
@@ -69,16 +70,17 @@ class DeclaredCover:
         return shapely.STRtree(self._areas)
 
 
-class InferredCover:
-    """A raster in the file's CRS, computed one tile at a time from the bounding boxes of the buildings.
+class TiledCover(ABC):
+    """A raster over the bounds of a building file, in the file's CRS. It is computed one tile at a time.
 
     The grid depends only on the file, so a point has the same class in every study and every batch.
     """
 
-    def __init__(
-        self, projection: crs.Projection, bounds: Box, boxes_in: Callable[[list[Box]], Floats]
-    ) -> None:
-        self.projection, self._bounds, self._boxes_in = projection, bounds, boxes_in
+    # The class of every point beyond the bounds.
+    beyond_bounds = OUTSIDE
+
+    def __init__(self, projection: crs.Projection, bounds: Box) -> None:
+        self.projection, self._bounds = projection, bounds
         self._cell = CELL_M / _metres_per_unit(projection, bounds)
         self._corner = np.array(bounds[:2])
         # The raster's width and height in cells, rounded up to whole blocks.
@@ -88,15 +90,15 @@ class InferredCover:
         self._tiles: dict[tuple[int, int], Classes] = {}
 
     def classify(self, x: Floats, y: Floats) -> Classes:
-        """Return the class of each point. Every point beyond the bounds of the buildings is OUTSIDE."""
+        """Return the class of each point."""
         west, south, east, north = self._bounds
         if self.projection.crs.is_geographic:
             x = crs.near_longitude(x, (west + east) / 2)
         within = np.flatnonzero((west <= x) & (x <= east) & (south <= y) & (y <= north))
         column, row = self._cells(x[within], 0), self._cells(y[within], 1)
-        classes = np.full(len(x), OUTSIDE, dtype=np.uint8)
+        classes = np.full(len(x), self.beyond_bounds, dtype=np.uint8)
         for key, chosen in _by_tile(column, row):
-            classes[within[chosen]] = self._tile(key)[row[chosen] % _TILE, column[chosen] % _TILE]
+            classes[within[chosen]] = self.tile(key)[row[chosen] % _TILE, column[chosen] % _TILE]
         return classes
 
     def all_mapped(self, boxes: Floats) -> NDArray[np.bool_]:
@@ -111,7 +113,7 @@ class InferredCover:
         corners = np.concatenate([left, right, left, right]), np.concatenate([bottom, bottom, top, top])
         for (i, j), chosen in _by_tile(*corners):
             in_tile = np.unique(owner[chosen])
-            sums = np.pad(self._tile((i, j)).cumsum(0, dtype=np.int32).cumsum(1, dtype=np.int32), (1, 0))
+            sums = np.pad(self.tile((i, j)).cumsum(0, dtype=np.int32).cumsum(1, dtype=np.int32), (1, 0))
             x0, x1 = np.clip([left[in_tile], right[in_tile] + 1] - np.array(i * _TILE), 0, _TILE)
             y0, y1 = np.clip([bottom[in_tile], top[in_tile] + 1] - np.array(j * _TILE), 0, _TILE)
             mapped[rows[in_tile]] &= sums[y1, x1] - sums[y0, x1] - sums[y1, x0] + sums[y0, x0] == 0
@@ -119,22 +121,57 @@ class InferredCover:
 
     def covered_area(self, windows: Sequence[Box]) -> crs.Shapes:
         """Return the outlines of the covered cells."""
-        from rasterio.features import shapes
-        from rasterio.transform import Affine
-
         polygons = []
         for window in windows:
             low, high = np.maximum(window[:2], self._bounds[:2]), np.minimum(window[2:], self._bounds[2:])
             if (low < high).all():
                 (left, right), (bottom, top) = (self._cells(np.array([low[k], high[k]]), k) for k in (0, 1))
                 covered = self._window(left, bottom, right + 1, top + 1) != OUTSIDE
-                (x, y), (width, height) = self._corner + self._cell * (left, bottom), self._cell
-                outlines = shapes(
-                    covered.view(np.uint8), covered, transform=Affine(width, 0, x, 0, height, y)
-                )
-                polygons += [shapely.geometry.shape(outline) for outline, _ in outlines]
+                polygons += self.outlines(covered, np.array([left, bottom]))
         clipped = shapely.intersection(np.array(polygons, dtype=object), shapely.box(*self._bounds))
         return shapely.segmentize(clipped, 20 * self._cell.max())
+
+    def outlines(self, mask: NDArray[np.bool_], first_cell: np.ndarray) -> list[shapely.Polygon]:
+        """Return the polygons of a mask whose south-western cell has the given column and row."""
+        from rasterio.features import shapes
+        from rasterio.transform import Affine
+
+        (x, y), (width, height) = self.position(first_cell), self._cell
+        found = shapes(mask.view(np.uint8), mask, transform=Affine(width, 0, x, 0, height, y))
+        return [shapely.geometry.shape(outline) for outline, _ in found]
+
+    def position(self, cell: np.ndarray) -> Floats:
+        """Return the coordinates of the south-western corner of the cell with this column and row."""
+        return np.asarray(self._corner + self._cell * cell)
+
+    def tile_keys(self) -> list[tuple[int, int]]:
+        """Return the column and row of every tile."""
+        columns, rows = (
+            self._cells(np.array([self._bounds[2 + axis]]), axis)[0] // _TILE + 1 for axis in (0, 1)
+        )
+        return [(i, j) for i in range(columns) for j in range(rows)]
+
+    def first_cell(self, key: tuple[int, int], halo: int = HALO) -> np.ndarray:
+        """Return the column and row of the south-western cell of a tile with its halo."""
+        return np.array(key) * _TILE - halo
+
+    def tile_size(self, key: tuple[int, int], halo: int = HALO) -> list[int]:
+        """Return the width and height of a tile with its halo, in cells."""
+        return [int(cells) for cells in np.minimum(self._size - np.array(key) * _TILE, _TILE) + 2 * halo]
+
+    def tile_window(self, key: tuple[int, int], halo: int = HALO) -> Box:
+        """Return the bounding box of a tile with its halo."""
+        first = self.first_cell(key, halo)
+        (west, south), (east, north) = self.position(first), self.position(first + self.tile_size(key, halo))
+        return float(west), float(south), float(east), float(north)
+
+    def points_in_cells(self, points: Floats, key: tuple[int, int]) -> Floats:
+        """Convert rows of x and y to cells from the south-western corner of a tile's halo."""
+        return np.asarray((points - self._corner) / self._cell - self.first_cell(key))
+
+    def boxes_in_cells(self, boxes: Floats, key: tuple[int, int]) -> list[Floats]:
+        """Return the west, south, east and north sides of boxes, in the units of `points_in_cells`."""
+        return [*self.points_in_cells(boxes[:, :2], key).T, *self.points_in_cells(boxes[:, 2:], key).T]
 
     def _cells(self, values: Floats, axis: int) -> np.ndarray:
         return np.floor((values - self._corner[axis]) / self._cell[axis]).astype(np.int64)
@@ -143,26 +180,45 @@ class InferredCover:
         columns, rows = (
             range(low // _TILE, (high - 1) // _TILE + 1) for low, high in ((left, right), (bottom, top))
         )
-        tiles = np.block([[self._tile((i, j)) for i in columns] for j in rows])
+        tiles = np.block([[self.tile((i, j)) for i in columns] for j in rows])
         return tiles[bottom % _TILE :, left % _TILE :][: top - bottom, : right - left]
 
-    def _tile(self, key: tuple[int, int]) -> Classes:
+    def tile(self, key: tuple[int, int]) -> Classes:
+        """Return the classes of a tile's cells, row by row from the south."""
         if key not in self._tiles:
             if len(self._tiles) == _MAX_CACHED_TILES:
                 del self._tiles[next(iter(self._tiles))]
             self._tiles[key] = self._compute_tile(key)
         return self._tiles[key]
 
+    @abstractmethod
     def _compute_tile(self, key: tuple[int, int]) -> Classes:
-        """Classify a tile's cells. A halo around the tile is classified too, and then removed."""
-        first = np.array(key) * _TILE - HALO
-        size = np.minimum(self._size - np.array(key) * _TILE, _TILE) + 2 * HALO
-        (west, south), (east, north) = (self._corner + self._cell * cells for cells in (first, first + size))
-        sides = self._boxes_in([(float(west), float(south), float(east), float(north))]).T
-        in_cells = [
-            (side - self._corner[k % 2]) / self._cell[k % 2] - first[k % 2] for k, side in enumerate(sides)
-        ]
-        return empty_ground.classify(in_cells, *size.tolist())[HALO:-HALO, HALO:-HALO].copy()
+        """Classify a tile's cells. A halo around the tile may be classified too, but it is not returned."""
+
+
+class InferredCover(TiledCover):
+    """The coverage that is inferred from the bounding boxes of the buildings."""
+
+    def __init__(
+        self, projection: crs.Projection, bounds: Box, boxes_in: Callable[[list[Box]], Floats]
+    ) -> None:
+        super().__init__(projection, bounds)
+        self._boxes_in = boxes_in
+
+    def _compute_tile(self, key: tuple[int, int]) -> Classes:
+        boxes = self.boxes_in_cells(self._boxes_in([self.tile_window(key)]), key)
+        return empty_ground.classify(boxes, *self.tile_size(key))[HALO:-HALO, HALO:-HALO].copy()
+
+
+class ReducedCover(TiledCover):
+    """The classes of one raster, except that a cell is also OUTSIDE if it is so in another raster of the same grid."""
+
+    def __init__(self, cover: TiledCover, other: TiledCover) -> None:
+        super().__init__(cover.projection, cover._bounds)
+        self._cover, self._other = cover, other
+
+    def _compute_tile(self, key: tuple[int, int]) -> Classes:
+        return np.where(self._other.tile(key) == OUTSIDE, np.uint8(OUTSIDE), self._cover.tile(key))
 
 
 def _by_tile(column: np.ndarray, row: np.ndarray) -> Iterator[tuple[tuple[int, int], np.ndarray]]:

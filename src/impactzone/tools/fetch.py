@@ -16,7 +16,14 @@ from impactzone.errors import InputError, located
 from impactzone.io.atomic import write_together
 from impactzone.io.formats import overpass
 from impactzone.io.formats.ogr import PLACES_KEY
-from impactzone.io.formats.osm_tags import LAND_USE_TAGS, buildings_among, is_place, land_use
+from impactzone.io.formats.osm import SIGNS_LAYER
+from impactzone.io.formats.osm_tags import (
+    LAND_USE_TAGS,
+    buildings_among,
+    is_place,
+    is_sign_of_homes,
+    land_use,
+)
 from impactzone.io.layer import SHAPE
 from impactzone.outputs.gis.geopackage import write_layers
 from impactzone.units import LENGTH
@@ -56,7 +63,8 @@ def fetch(
     Parameters
     ----------
     out : path
-        A new GeoPackage. It gets the layers `buildings`, `places` and `streets`.
+        A new GeoPackage. It gets the layers `buildings`, `places`, `streets` and `signs_of_homes`, which has
+        residential land and address nodes.
     lat, lon : float
         Centre of the square in degrees, WGS 84.
     source : Point or GeoDataFrame of one point, optional
@@ -118,10 +126,12 @@ def _layers(elements: list[dict[str, Any]]) -> dict[str, GeoDataFrame]:
             tagged.append({**row, SHAPE: overpass.shape_of(element, area=True)})
     rows = pd.DataFrame(tagged, columns=["osm_id", *_TAGS, SHAPE], dtype=object)
     buildings, areas = buildings_among(rows)[0], _land_areas(elements)
+    signs = [part.loc[is_sign_of_homes(part), [SHAPE]] for part in (areas, rows)]
     layers = {
         "buildings": buildings.assign(landuse=land_use(buildings, areas)),
         "places": rows[is_place(rows)],
         "streets": pd.DataFrame(streets, columns=["kind", "name", SHAPE]),
+        SIGNS_LAYER: pd.concat(signs, ignore_index=True),
     }
     return {
         name: GeoDataFrame(table.drop(columns=SHAPE), geometry=list(table[SHAPE]), crs=crs.WGS84)

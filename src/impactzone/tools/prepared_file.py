@@ -62,6 +62,7 @@ class PreparedRecord(TypedDict):
     has_lost_rows: bool
     has_lost_places: bool
     coverage: str | None
+    unmapped: str | None
     synthetic: bool
     data: dict[str, Any]
     warnings: list[str]
@@ -71,7 +72,7 @@ class PreparedRecord(TypedDict):
 def write_prepared(dataset: ExposureDataset, origin: tuple[float, float], path: Path) -> dict[str, Any]:
     """Write the prepared file in the CRS of the buildings, and return the metadata record that is stored in it."""
     layer, household_sources = dataset.main_layer, dataset.household_sources
-    coverage = dataset.study_area.coverage
+    coverage, unmapped = dataset.study_area.coverage, dataset.coverage.unmapped
     has_joins = bool(household_sources.table or household_sources.points or household_sources.areas)
     bounds = (
         _bounds_with_margin(layer, origin)
@@ -130,6 +131,7 @@ def write_prepared(dataset: ExposureDataset, origin: tuple[float, float], path: 
             "has_lost_rows": dataset.has_lost_rows,
             "has_lost_places": dataset.has_lost_places,
             "coverage": None if coverage is None else coverage.wkb_hex,
+            "unmapped": None if unmapped is None else unmapped.to_wkb(),
             "synthetic": layer.layer.synthetic,
             "data": {
                 key: data.get(key)
@@ -140,7 +142,8 @@ def write_prepared(dataset: ExposureDataset, origin: tuple[float, float], path: 
         }
         geo = _geo_metadata(layer, geometry_types, total_bounds(np.array(boxes)))
         writer.add_key_value_metadata({"geo": json.dumps(geo), PREPARED_KEY: json.dumps(record)})
-    return dict(record)
+    # The outline of the unmapped ground is too long to print.
+    return {key: value for key, value in record.items() if key != "unmapped"}
 
 
 def _tiles_without_joins(dataset: ExposureDataset, tiles: Quadtree, folder: Path) -> Iterator[CleanedRows]:

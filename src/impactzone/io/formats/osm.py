@@ -6,18 +6,22 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
+import pyogrio
 import shapely
 
-from impactzone.crs import WGS84
+from impactzone.crs import WGS84, Shapes
 from impactzone.errors import InputError
-from impactzone.io.formats.ogr import gdal_errors, read_into_memory, read_rows
+from impactzone.io.formats.ogr import PLACES_KEY, gdal_errors, read_into_memory, read_rows
 from impactzone.io.formats.osm_tags import (
     LAND_USE_TAGS,
     NOT_BUILDINGS,
     PLACE_TAGS,
+    RESIDENTIAL_STREETS,
     buildings_among,
     is_place,
+    is_sign_of_homes,
     land_use,
     tag,
 )
@@ -25,6 +29,8 @@ from impactzone.io.formats.xml import read_xml, write_xml
 from impactzone.io.layer import SHAPE, MemoryLayer, choose_layer, with_shapes
 from impactzone.io.tables.columns import texts
 
+# The layer in which `fetch` keeps residential land and address nodes.
+SIGNS_LAYER = "signs_of_homes"
 _NODE_TAGS = ("building", "amenity", "shop", "office", "tourism")
 _ORDER = {"node": 0, "way": 1, "relation": 2}
 
@@ -45,16 +51,38 @@ def read_osm(path: Path, kind: str, layer: str | None) -> MemoryLayer:
         rows = _tagged_rows(str(copy))
         if kind == "osm":
             rows = _with_broken_ways(rows, copy)
-    places = _as_layer(rows[is_place(rows)], f"{path.name} (places)")
-    if layer == "places":
-        return places
+        places = _as_layer(rows[is_place(rows)], f"{path.name} (places)")
+        if layer == "places":
+            return places
+        streets = _residential_streets(str(copy), "lines", "highway")
     buildings, duplicates = buildings_among(rows)
     # The hull of a site relation can enclose homes that are not part of the site.
     areas = rows[tag(rows, "type") != "site"]
     result = _as_layer(buildings.assign(landuse=land_use(buildings, areas)), path.name)
     result.places, result.unused = places, ["layer lines"]
     result.unread = {"repeat": duplicates}
+    result.signs_of_homes = np.concatenate([streets, rows[SHAPE].to_numpy()[is_sign_of_homes(rows)]])
     return result
+
+
+def read_fetched_signs(path: Path) -> Shapes:
+    """Read the residential streets, residential land and address nodes of a GeoPackage, if `fetch` wrote it."""
+    source, parts = str(path.resolve()), [np.array([], dtype=object)]
+    with gdal_errors():
+        for name in {"streets", SIGNS_LAYER} & set(pyogrio.list_layers(source)[:, 0]):
+            info = pyogrio.read_info(source, layer=name)
+            if PLACES_KEY not in (info["layer_metadata"] or {}):
+                continue
+            if name == SIGNS_LAYER:
+                parts.append(read_rows(source, layer=name, columns=[])[0][SHAPE].to_numpy())
+            elif "kind" in info["fields"]:
+                parts.append(_residential_streets(source, name, "kind"))
+    return np.concatenate(parts)
+
+
+def _residential_streets(source: str, layer: str, column: str) -> Shapes:
+    rows = read_rows(source, layer=layer, columns=[column], where=f"{column} IN {RESIDENTIAL_STREETS}")[0]
+    return np.asarray(rows[SHAPE].to_numpy())
 
 
 def _tagged_rows(source: str) -> pd.DataFrame:

@@ -26,6 +26,8 @@ PLACE_TAGS = {
 NOT_BUILDINGS = ("", "no", "entrance")
 # The tags that give the use of an area. If an area has several, the first of these is used.
 LAND_USE_TAGS = ("military", "landuse", "amenity", "leisure")
+# The values of `highway` for streets that mainly serve homes.
+RESIDENTIAL_STREETS = ("residential", "living_street")
 # An address node on a wall or just outside it belongs to that building. This distance is about 2 m.
 _WALL_TOLERANCE_DEG = 2e-5
 
@@ -78,6 +80,13 @@ def land_use(buildings: pd.DataFrame, areas: pd.DataFrame) -> pd.Series:
     smallest = np.full(len(buildings), len(land))
     np.minimum.at(smallest, building, area)
     return pd.Series(np.append(uses.to_numpy()[land], "")[smallest], index=buildings.index, dtype=object)
+
+
+def is_sign_of_homes(rows: pd.DataFrame) -> np.ndarray:
+    """Return a mask of the rows that are residential land, or nodes with a house number."""
+    dimensions = shapely.get_dimensions(rows[SHAPE].to_numpy())
+    is_land = (dimensions == 2) & (tag(rows, "landuse") == "residential")
+    return np.asarray(is_land | ((dimensions == 0) & (tag(rows, "addr:housenumber") != "")))
 
 
 def buildings_among(rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:
