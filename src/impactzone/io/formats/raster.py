@@ -22,6 +22,8 @@ from impactzone.io.layer import Layer, with_shapes
 from impactzone.io.row_index import touching
 
 MAX_CELLS = 3_000_000
+# The values of a larger raster, such as a global one with 100 m cells, do not fit in memory.
+_MAX_CELLS_LISTED = 5_000_000_000
 VALUE = "value"
 _NO_DATA_CODES = (9999, 99_999, 999_999, 9_999_999, 99_999_999)
 
@@ -73,15 +75,25 @@ class RasterLayer(Layer):
 
     def attributes(self, columns: Sequence[str], most: int | None = None) -> pd.DataFrame:
         """Return the values of the cells that have data."""
+        if self.rows > _MAX_CELLS_LISTED:
+            raise InputError(
+                f"its {self.rows:,} cells are too many to add up. A study reads only those near its zones, so give "
+                "the file as `path` under [households.areas]. To inspect it, use one tile or one country."
+            )
         bands = {
             name: np.concatenate([values[values >= 0] for values in self._strips(name)]) for name in columns
         }
         return pd.DataFrame({name: pd.Series(values[:most]) for name, values in bands.items()})
 
     def boxes(self, windows: Sequence[Box] | None = None) -> Floats:
-        """Return the bounds of the whole raster as a single box."""
-        extent = np.array([self.bounds], dtype=float)
-        return extent[touching(extent, windows)]
+        """Return the part of the raster's bounds that lies in each window, or the whole bounds as a single box.
+
+        The centre of a global raster is far from any study, and its corners may lie outside the range of its CRS.
+        """
+        boxes = np.array([self.bounds] if windows is None else windows, dtype=float).reshape(-1, 4)
+        assert self.bounds is not None
+        west, south, east, north = self.bounds
+        return np.clip(boxes[touching(boxes, [self.bounds])], [west, south] * 2, [east, north] * 2)
 
     def count_empty(self, column: str) -> tuple[int, int]:
         """Return the number of no-data cells in a band, and how many of them have a large undeclared code."""
