@@ -20,6 +20,7 @@ _PER_AREA = {
     r"acre": mile**2 / 640,
     r"sq[ ._]*mi(le)?|mi2": mile**2,
 }
+_DENSITY_PRODUCTS = {r"(?<![a-z])[a-z]{3}_pd_\d{4}_1km": 1e6, r"(?<![a-z])[a-z]{3}_pph_(v\w+_)?\d{4}": 1e4}
 _THOUSANDS = r"(?:\(|\b(?=in ))((?:in )?thousands)\b"
 _PEOPLE, _HOUSEHOLDS = r"인구|인원|pop|resident|persons|people", r"가구|세대|호수|주택|household|dwelling"
 _COUNTS = rf"{_PEOPLE}|{_HOUSEHOLDS}"
@@ -28,7 +29,8 @@ _WITH_UNIT = re.compile(
     rf"(?P<name>.+?)(\s*[(\[]\s*(단위\s*:\s*)?(?P<inside>{_UNITS})\s*[)\]]|[ _,]+(?P<after>{_UNITS}))"
 )
 # Korea's 주민등록 tables put the month before each name.
-_DATE_BEFORE = re.compile(r"^\d{4}(년\s*(\d{1,2}월)?|\.\d\d)?[ _]+(?=\D)")
+_DATE = r"(?P<year>\d{4})(년\s*((?P<month>\d{1,2})월)?|\.(?P<decimal_month>\d\d))?"
+_DATE_BEFORE = re.compile(rf"^{_DATE}[ _]+(?=\D)")
 
 
 def _normalise(header: str) -> str:
@@ -44,6 +46,30 @@ def split_unit(header: str) -> tuple[str, str]:
     text = _DATE_BEFORE.sub("", _normalise(header))
     match = _WITH_UNIT.fullmatch(text) if len(text) < 200 else None
     return (match["name"], match["inside"] or match["after"]) if match else (text, "")
+
+
+def date_of(header: str) -> tuple[int, int] | None:
+    """Return the year and the month before a header's name, or None. A year with no month stands for its end.
+
+    >>> date_of("2024년3월_세대수"), date_of("2023년_세대수"), date_of("세대수")
+    ((2024, 3), (2023, 12), None)
+    """
+    match = _DATE_BEFORE.match(_normalise(header))
+    return (int(match["year"]), int(match["month"] or match["decimal_month"] or 12)) if match else None
+
+
+def with_dates_above(headers: Sequence[str], above: Sequence[str]) -> list[str]:
+    """If the headers repeat under a row of dates, put each column's date before its name.
+
+    >>> with_dates_above(["코드", "인구", "세대수", "인구", "세대수"], ["", "2024년", "", "2025년"])
+    ['코드', '2024년_인구', '2024년_세대수', '2025년_인구', '2025년_세대수']
+    """
+    dated, date = [], ""
+    for name, cell in zip(headers, [*above, *[""] * len(headers)], strict=False):
+        if cell:
+            date = cell if re.fullmatch(_DATE, cell) else ""
+        dated.append(f"{date}_{name}" if date and name and headers.count(name) > 1 else name)
+    return dated
 
 
 def _factor(unit: str, units: dict[str, float]) -> float | None:
@@ -67,12 +93,25 @@ def multiplier_of(header: str) -> float:
     return _factor(split_unit(header)[1], _MULTIPLIERS) or 1.0
 
 
+def product_density_m2(name: str) -> float | None:
+    """Return the reference area in m² if a file is named like one of WorldPop's density products, or else None.
+
+    >>> product_density_m2("kor_pd_2020_1km"), product_density_m2("KOR_pph_v2b_2015")
+    (1000000.0, 10000.0)
+    """
+    return next(
+        (area for pattern, area in _DENSITY_PRODUCTS.items() if re.search(pattern, _normalise(name))), None
+    )
+
+
 def density_area_m2(label: str) -> float | None:
     """Return the reference area of a density in m², or None if the label does not state one.
 
     >>> density_area_m2("persons/km²"), density_area_m2("pop_per_ha"), density_area_m2("pop_1km")
     (1000000.0, 10000.0, None)
     """
+    if area := product_density_m2(label):
+        return area
     per = r"(/|(?<![a-z])(per|je|pro|par|por)[ _-]?)\s*"
     for unit, area in _PER_AREA.items():
         # A count is never in a unit of area, so 'hab_km2' can only be a density.

@@ -14,8 +14,9 @@ import pandas as pd
 from impactzone.errors import InputError, listing, located, suggest
 from impactzone.io.encodings import read_text
 from impactzone.io.tables.columns import as_frame, as_text, first_column, normalise_header
-from impactzone.io.tables.headers import with_title_units
+from impactzone.io.tables.headers import with_dates_above, with_title_units
 from impactzone.io.tables.merged_cells import fill_keys_down, join_header_rows
+from impactzone.notices import key_of
 
 MAX_BYTES = 500_000_000
 MAX_WORKBOOK_BYTES = 100_000_000
@@ -56,7 +57,12 @@ def read_table(
             return Table(path.name, rows, "workbook", unused=others, positions=positions)
         text = read_text(path, max_bytes=MAX_BYTES, encoding=encoding)
         rows, positions = _to_frame(_read_delimited(text.content, expected), expected)
-        return Table(path.name, rows, "CSV", text.encoding, text.warnings, positions=positions)
+        # A header that is recognised and is not ASCII proves that a guessed encoding is right.
+        is_confirmed = _count_expected((name for name in rows if not name.isascii()), expected) > 0
+        warnings = [
+            one for one in text.warnings if not (is_confirmed and key_of(one) == "data.encoding_guessed")
+        ]
+        return Table(path.name, rows, "CSV", text.encoding, warnings, positions=positions)
 
 
 def _read_parquet(path: Path) -> Table:
@@ -166,6 +172,8 @@ def _to_frame(rows: Rows, expected: Collection[str]) -> tuple[pd.DataFrame, pd.I
         if joined := join_header_rows(rows[upper][1], rows[lower][1], below):
             header, headings, header_row = joined, [rows[upper][1], rows[lower][1]], lower
             break
+    if header_row:
+        header = with_dates_above(header, rows[header_row - 1][1])
     header = with_title_units(
         header, "\n".join(cell for _, cells in rows[:header_row] if cells not in headings for cell in cells)
     )
