@@ -17,7 +17,7 @@ from impactzone.exposure.households.nested_areas import aggregate_areas, overlap
 from impactzone.io.georeferencing import Disc, GeoreferencedLayer
 from impactzone.io.layer import SHAPE, with_shapes
 from impactzone.io.tables.columns import keys, stored_columns, texts
-from impactzone.messages import Message, about
+from impactzone.messages import Message, about, distinct
 from impactzone.zones import Zone
 
 _ROW_NUMBERS = ("fid", "FID", "OBJECTID", "objectid", "ogc_fid", "gid")
@@ -59,6 +59,9 @@ class CensusAreas:
         if not self._is_raster:
             rows, counts, overlap_notes = self._without_aggregates(rows, counts)
             notes += overlap_notes
+        if self.table and self.key:
+            by_key = self.table.warnings_by_key
+            notes += distinct(warning for key in keys(rows[self.key]) for warning in by_key.get(key, ()))
         shapes, outline = rows[SHAPE].to_numpy(), _outlines(rows)
         counts["households"] = counts["households"].mask(
             (counts["households"] == 0) & (counts["residents"] > 0)

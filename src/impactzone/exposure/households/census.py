@@ -1,6 +1,7 @@
 """Opens a study's [households.areas]."""
 
 import json
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -21,6 +22,7 @@ from impactzone.exposure.households.joined_table import (
     read_totals,
 )
 from impactzone.exposure.households.key_matching import matching_spellings
+from impactzone.exposure.households.resident_register import join_dongs, without_ambiguous_names
 from impactzone.io.georeferencing import GeoreferencedLayer, Origin
 from impactzone.io.layer import SHAPE, MemoryLayer
 from impactzone.io.selection import SelectedLayer
@@ -33,12 +35,21 @@ from impactzone.io.tables.columns import (
     stored_columns,
     texts,
 )
-from impactzone.io.tables.headers import density_area_m2, is_density
+from impactzone.io.tables.headers import density_area_m2, is_density, product_density_m2
 from impactzone.messages import Message
 from impactzone.notices import concerning
 
 # No-data cells are counted only in a raster with up to this many cells, which takes about one second.
 MAX_CELLS_COUNTED = 50_000_000
+# Korea's archive of address districts (구역의 도형) has the 행정동 in this layer, beside the 법정동 and others.
+_DONG_LAYERS = "TL_SCCO_GEMD"
+# Rasters that are published beside GHS-POP and WorldPop's counts, by the start of their file names.
+_OTHER_PRODUCTS = {
+    r"ghs_built_": "the area, height or volume of buildings",
+    r"ghs_(smod|land)_": "classes or areas of land",
+    r"[a-z]{3}_([fmt]_\d\d?|t_[fm])_\d{4}": "one sex or age group",
+}
+_CONSTRAINED_PRODUCT = r"[a-z]{3}_(pop_\d{4}_cn_|ppp_\d{4}_(unadj_)?constrained)"
 
 
 def open_table(
@@ -66,7 +77,11 @@ def open_areas(
     spec: AreasSpec, inputs: StudyInputs, near: Origin, unknown: Sequence[float]
 ) -> tuple[CensusAreas, list[str]]:
     """Open census areas, a grid or a raster, and find their counts."""
-    selected = inputs.raw_layer(spec, expected=[*EXPECTED, *spec.households, *spec.residents])
+    selected = inputs.raw_layer(
+        spec,
+        prefer=_DONG_LAYERS if spec.table else None,
+        expected=[*EXPECTED, *spec.households, *spec.residents],
+    )
     with located(selected.name):
         selected = _as_cells(selected, spec, inputs)
     layer = GeoreferencedLayer(selected, given_crs=spec.crs, near=near)
@@ -80,11 +95,11 @@ def open_areas(
         table = open_table(
             spec.table, inputs, spec.table.households or spec.households, spec.residents, unknown=unknown
         )
-        key = _area_key(layer, spec.table.on, table)
-        table = table.matched_to(keys(selected.attributes([key])[key]), layer.name)
+        key, table = _join_to_areas(table, layer, spec.table.on)
         return CensusAreas(layer, {}, key, table), list(table.warnings)
     with located(layer.name):
         if selected.format == "GeoTIFF":
+            _check_product(layer, spec)
             columns = _bands(layer, spec)
             labels = [vars(selected.whole)["labels"][name] for names in columns.values() for name in names]
             return CensusAreas(layer, columns, None, None, unknown, _per_m2(spec.per, labels)), []
@@ -104,7 +119,8 @@ def open_areas(
         layer.warnings += unused_counts(
             selected.account, available, used, selected.sample, chosen_by_user=is_chosen
         )
-        per_m2 = _per_m2(spec.per, used)
+        # WorldPop's tables of X, Y and Z say only in the file's name that Z is a density.
+        per_m2 = _per_m2(spec.per, [layer.name] if product_density_m2(layer.name) else used)
         name = require_column(spec.total_per, available) if spec.total_per else None
         codes = (
             [name]
@@ -153,6 +169,19 @@ def _as_cells(layer: SelectedLayer, spec: AreasSpec, inputs: StudyInputs) -> Sel
     return inputs.select(cells, spec)
 
 
+def _check_product(layer: GeoreferencedLayer, spec: AreasSpec) -> None:
+    """Refuse a raster whose name shows that it is not the whole population, and explain a constrained one's gaps."""
+    name = layer.name.rpartition("/")[2].casefold()
+    for pattern, content in _OTHER_PRODUCTS.items():
+        if re.match(pattern, name) and not (spec.households or spec.residents):
+            raise InputError(
+                f"its name shows that it contains {content}, not the whole population. Give a GHS_POP file or "
+                'WorldPop\'s population counts. To count its values as people anyway, set `residents = "value"`.'
+            )
+    if re.match(_CONSTRAINED_PRODUCT, name):
+        layer.warnings += concerning([], [Message("households.unsettled_cells")], "note")
+
+
 def _bands(layer: GeoreferencedLayer, spec: AreasSpec) -> dict[str, list[str]]:
     """Choose a raster's bands. A single band is read as residents, unless `households` names it."""
     bands = layer.layer.columns
@@ -197,11 +226,20 @@ def _per_m2(given: str | None, labels: Sequence[str]) -> float | None:
     return areas.pop()
 
 
-def _area_key(layer: GeoreferencedLayer, named: str | None, table: JoinedTable) -> str:
-    """Return the key column of the areas: the one that was named, or the one that has most of the table's keys."""
+def _join_to_areas(table: JoinedTable, layer: GeoreferencedLayer, on: str | None) -> tuple[str, JoinedTable]:
+    """Return the key column of the areas, and the table with its keys matched to that column."""
     with located(layer.name):
-        if named:
-            return require_column(named, layer.layer.columns)
+        on = require_column(on, layer.layer.columns) if on else None
+    if joined := join_dongs(table, layer.layer, on):
+        return joined
+    key = on or _area_key(layer, table)
+    table = without_ambiguous_names(table, layer.layer, key)
+    return key, table.matched_to(keys(layer.layer.attributes([key])[key]), layer.name)
+
+
+def _area_key(layer: GeoreferencedLayer, table: JoinedTable) -> str:
+    """Return the column of the areas that has most of the table's keys."""
+    with located(layer.name):
         rows = layer.layer.sample(layer.layer.columns).select_dtypes(exclude="float")
         if rows.empty:
             raise InputError("it has no column to join the table on. Give a layer with the areas' codes.")

@@ -8,7 +8,7 @@ import pandas as pd
 from impactzone.errors import InputError, listing
 from impactzone.io.account import RowAccount
 from impactzone.io.tables.columns import TOTAL_WORDS, by_value, is_blank, normalise_header, numbers, texts
-from impactzone.io.tables.headers import is_density, split_unit
+from impactzone.io.tables.headers import date_of, is_density, split_unit
 from impactzone.messages import Message
 from impactzone.notices import concerning
 
@@ -130,15 +130,7 @@ def unused_counts(
     rows = sample(names) if names else pd.DataFrame()
     account.unused += [f"column {name}" for name in names]
     filled = [name for name in names if not is_density(name) and (numbers(rows[name]).values > 0).any()]
-    # A subset, such as 'population over 65' next to 'population', cannot increase the count.
-    others = [
-        name
-        for name in filled
-        if not any(
-            normalise_header(name).startswith(normalise_header(split_unit(used_name)[0]))
-            for used_name in used
-        )
-    ]
+    others = [name for name in filled if not any(_is_covered_by(name, used_name) for used_name in used)]
     if not others:
         return []
     is_pair = {"세대수", "가구수"} <= {split_unit(name)[0] for name in (*used, *others)}
@@ -148,6 +140,14 @@ def unused_counts(
     return concerning(
         [], [Message("data.unused_columns", names=listing(others))], "note" if is_harmless else None
     )
+
+
+def _is_covered_by(name: str, used: str) -> bool:
+    """Return whether a column is a subset of the used one, such as 'population over 65', or has it at another date."""
+    bare, used_bare = (normalise_header(split_unit(header)[0]) for header in (name, used))
+    if re.fullmatch(r"\d+인(이상)?세대", bare):
+        return used_bare.startswith("전체세대")
+    return (bare if date_of(used) else normalise_header(name)).startswith(used_bare)
 
 
 def _counts_households(name: str) -> bool:

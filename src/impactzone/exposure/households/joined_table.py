@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from impactzone.io.selection import SelectedTable
 from impactzone.io.tables.columns import (
     TOTAL_WORDS,
     columns_named,
+    decimal_marks,
     first_column,
     keys,
     normalise_header,
@@ -26,7 +27,9 @@ from impactzone.io.tables.columns import (
     require_column,
     texts,
 )
+from impactzone.io.tables.headers import date_of, split_unit
 from impactzone.messages import Message, about
+from impactzone.notices import concerning
 
 # The columns of Korea's building register, as named by its API and in its spreadsheets.
 _PARCEL_PARTS = (
@@ -50,9 +53,19 @@ KEY_NAMES = (
     "행정구역",
     "행정기관코드",
 )
+_ROWS_SAMPLED = 100
 _RECORD_IDS = ("mgmBldrgstPk", "관리건축물대장PK")
 COUNT_NAMES = {
-    "households": ("households", "dwellings", "to_ga_001", "세대수", "가구수", "총가구수"),
+    "households": (
+        "households",
+        "dwellings",
+        "to_ga_001",
+        "세대수",
+        "가구수",
+        "총가구수",
+        "전체세대수",
+        "전체세대",
+    ),
     "residents": (
         "residents",
         "population",
@@ -63,6 +76,7 @@ COUNT_NAMES = {
         "인구수",
         "총인구",
         "총인구수",
+        "계_총인구수",
     ),
 }
 EXPECTED = [
@@ -75,7 +89,8 @@ class JoinedTable:
     """A table whose `rows` have the columns key, households and residents.
 
     `with_blank_part` lists the rows in which one of the summed columns is blank. `other_keys` is indexed by row
-    number, and holds the additional parcels on which that row's building stands.
+    number, and holds the additional parcels on which that row's building stands. `labels` has the columns that are
+    not counts. `warnings_by_key` holds the warnings that apply only if the area with that key is near a zone.
     """
 
     name: str
@@ -85,6 +100,8 @@ class JoinedTable:
     account: RowAccount | None = None
     with_blank_part: Sequence[int] = ()
     other_keys: pd.Series | None = None
+    labels: pd.DataFrame | None = None
+    warnings_by_key: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @classmethod
     def of_repeated_totals(cls, name: str, key: pd.Series, counts: pd.DataFrame) -> "JoinedTable":
@@ -205,8 +222,8 @@ def count_columns(
                 raise InputError(f"several columns contain {role}: {listing(columns)}. Name one as `{role}`.")
     if not any(by_role.values()):
         raise InputError(
-            "no column of counts was recognised. Name one as `households`. The columns are "
-            f"{listing(available)}."
+            "no column of counts was recognised. Name one as `households`. For census areas, a column of people "
+            f"can be named as `residents`. The columns are {listing(available)}."
         )
     return by_role
 
@@ -217,6 +234,7 @@ def read_totals(
     unknown: Sequence[float] = (),
     *,
     densities: bool = False,
+    marks: Mapping[str, set[str]] | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Read households and residents. A total can really be 9,999, so that value means unknown only if it recurs."""
     by_role = {}
@@ -225,7 +243,9 @@ def read_totals(
             value for name in names for value in numbers(pick(rows, name)).values if value >= 9999
         )
         recurring = [code for code in SENTINELS if occurrences[code] > 1 or code > 1e5]
-        by_role[role] = read_counts(rows, names, unknown=[*unknown, *recurring], densities=densities)
+        by_role[role] = read_counts(
+            rows, names, unknown=[*unknown, *recurring], densities=densities, marks=marks
+        )
     return pd.DataFrame({role: values for role, (values, _) in by_role.items()}), [
         note for _, notes in by_role.values() for note in notes
     ]
@@ -252,7 +272,10 @@ def join_table(
         register = [column for names in _REGISTER_COUNTS for column in columns_named(names, rows)[:1]]
         is_register = all(parts) and bool(register)
         default_columns = register if is_register or (of_buildings and len(register) > 1) else []
-        columns = count_columns(list(rows), households or default_columns, residents)
+        earlier = [] if of_buildings or households or residents else _earlier_counts(list(rows))
+        columns = count_columns(
+            [name for name in rows if name not in earlier], households or default_columns, residents
+        )
         column = require_column(key, rows) if key else None if all(parts) else first_column(KEY_NAMES, rows)
         if column is None and not all(parts):
             raise InputError(
@@ -260,8 +283,12 @@ def join_table(
             )
         codes = keys(rows[column]) if column else _parcel_numbers(rows[parts])
         rows, other_keys = _without_duplicate_records(rows, codes, account)
-        counts, notes = read_totals(rows, columns, unknown)
         used = [name for names in columns.values() for name in names]
+        counts, notes = read_totals(rows, columns, unknown, marks=_shown_decimal_marks(rows, used))
+        if not of_buildings:
+            counts = counts.mask(_is_zero_only_at_this_date(rows, used), axis=0)
+        if earlier:
+            notes += concerning([], [Message("households.latest_date", columns=listing(used))], "note")
         if is_register and not households:
             counts["households"] = _with_officetels(rows, counts["households"])
             used += filter(None, [first_column(_UNITS, rows)])
@@ -286,7 +313,46 @@ def join_table(
     if duplicates := int(rows[counts["key"] != ""].astype(str).duplicated().sum()):
         notes.append(Message("households.repeated_rows", count=duplicates))
     warnings = about(table.name, [*table.warnings, *notes])
-    return JoinedTable(table.name, column or "pnu", counts, warnings, account, with_blank_part, other_keys)
+    return JoinedTable(
+        table.name, column or "pnu", counts, warnings, account, with_blank_part, other_keys, labels
+    )
+
+
+def _earlier_counts(available: Sequence[str]) -> list[str]:
+    """Return the count columns that a table also has for a later month or year."""
+    earlier: list[str] = []
+    for names in COUNT_NAMES.values():
+        dates = {column: date for column in columns_named(names, available) if (date := date_of(column))}
+        earlier += [column for column, date in dates.items() if date < max(dates.values())]
+    return earlier
+
+
+def _is_zero_only_at_this_date(rows: pd.DataFrame, used: Sequence[str]) -> pd.Series:
+    """Return a mask of the rows whose counts are all 0, although they are above 0 at another date.
+
+    Such an area did not exist at this date, because it was merged, divided or renumbered. Its ground is not empty.
+    """
+    dated = [name for name in used if date_of(name)]
+    others = [
+        other for name in dated for other in columns_named([split_unit(name)[0]], rows) if other not in used
+    ]
+    if not others:
+        return pd.Series(False, index=rows.index)
+    now, then = (
+        pd.concat([numbers(rows[name]).values for name in names], axis=1) for names in (used, others)
+    )
+    return (now.max(axis=1) == 0) & (then.max(axis=1) > 0)
+
+
+def _shown_decimal_marks(rows: pd.DataFrame, used: Sequence[str]) -> dict[str, set[str]]:
+    """Return the decimal mark of counts such as 1,200, if the table's other numbers show that it is the point."""
+    grouped = [
+        name for name in used if name in rows and not texts(rows[name]).str.contains(".", regex=False).any()
+    ]
+    sample = rows.head(_ROWS_SAMPLED)
+    numeric = [name for name in sample if not numbers(sample[name]).unreadable]
+    marks = {mark for name in numeric for mark in decimal_marks(sample[name])}
+    return {name: marks for name in grouped if marks == {"."} and not decimal_marks(rows[name])}
 
 
 def _without_duplicate_records(
