@@ -77,7 +77,7 @@ class RasterLayer(Layer):
         """Return the values of the cells that have data."""
         if self.rows > _MAX_CELLS_LISTED:
             raise InputError(
-                f"its {self.rows:,} cells are too many to add up. A study reads only those near its zones, so give "
+                f"{self.name} has too many cells to add up. A study reads only those near its zones, so give "
                 "the file as `path` under [households.areas]. To inspect it, use one tile or one country."
             )
         bands = {
