@@ -13,6 +13,11 @@ from typing import Any, Literal, Self
 
 Language = Literal["en", "ko"]
 
+# Add one of these to a value and take the floor. They allow for the error of a floating-point sum.
+ROUND_DOWN, ROUND_NEAREST, ROUND_UP = 1e-9, 0.5 + 1e-9, 1 - 1e-9
+# The most that is kept of a count that would be rounded to zero, so that `whole` shows it as '<1'.
+UNDER_ONE = 0.49
+
 
 @cache
 def catalogue(language: Language) -> dict[str, dict[str, str]]:
@@ -76,12 +81,12 @@ def _format_message(language: Language, key: str, values: dict[str, Any]) -> str
 def whole(value: float | None) -> str:
     """Round a count for display. A small fraction is shown as '<1' and an unknown count as '?', never as 0.
 
-    >>> whole(1234.4), whole(0.2), whole(0), whole(None)
-    ('1,234', '<1', '0', '?')
+    >>> whole(1234.4), whole(0.5), whole(0.2), whole(0), whole(None)
+    ('1,234', '1', '<1', '0', '?')
     """
     if value is None or math.isnan(value):
         return "?"
-    return "<1" if 0 < value < 0.5 else f"{value:,.0f}"
+    return "<1" if 0 < value < 0.5 else f"{value + 1e-9:,.0f}"  # A half is rounded up.
 
 
 def percent(share: float) -> str:
@@ -96,7 +101,8 @@ def percent(share: float) -> str:
 def qualified(value: float | None, status: str, language: Language = "en") -> str:
     """Format a count with its status, such as 'at least 120'.
 
-    A lower bound of 0, or an estimate of 0 for an unknown count, is not informative and is shown as unknown.
+    A lower bound is rounded down. A lower bound of 0, or an estimate of 0 for an unknown count, is not informative
+    and is shown as unknown.
 
     >>> [qualified(120, status) for status in ("counted", "estimated", "at_least", "unknown")]
     ['120', '120', 'at least 120', 'about 120']
@@ -108,13 +114,15 @@ def qualified(value: float | None, status: str, language: Language = "en") -> st
         return text["unknown"]
     if status not in ("at_least", "unknown"):
         return whole(value)
+    if status == "at_least":
+        value = math.floor(value + ROUND_DOWN)
     if value < 0.5:
         return text["unknown"]
     return text["at_least" if status == "at_least" else "about"].format(count=whole(value))
 
 
 def household_range(counts: Mapping[str, Any], language: Language = "en", *, brief: bool = False) -> str:
-    """Format the range of a household count. Return '' if its low and high values are the same.
+    """Format the range of a rounded household count. Return '' if its low and high values are the same.
 
     >>> counts = {"households": 40, "households_best": 60, "households_low": 40, "households_high": 90}
     >>> household_range(counts, brief=True), household_range({**counts, "households": None})
