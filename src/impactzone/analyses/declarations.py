@@ -20,7 +20,7 @@ BUILDING_ROW = "\0building"
 
 
 class Column(NamedTuple):
-    """How to show one column of a table to a reader. CSV and JSON always have its name and its exact values.
+    """How to show one column of a table to a reader. CSV and JSON always have its name, and do not use its format.
 
     With no `label`, the header is the entry for the column's name under [columns] in locale/, or else that name.
     A `count` is shown as '?' where it is missing. A column with `has_household_status` is shown as 'at least' or
@@ -88,6 +88,8 @@ class ResultTable:
     `source` is the table itself, or a function that builds it when it is first needed. `geometry` has a shape in
     WGS 84 for each row. Without it, a table with the column BUILDING_ROW has the footprints, and one with `lat` and
     `lon` has points. `charts` follow a summary table in the report.
+
+    `rounded` builds the table in whole numbers, for people who work from its CSV file or its sheet of the workbook.
     """
 
     name: str
@@ -99,11 +101,17 @@ class ResultTable:
     geometry: Shapes | None = None
     charts: Callable[[], Iterable[Chart]] = tuple
     is_saved_by_default: bool = True
+    rounded: Callable[[], pd.DataFrame] | None = None
 
     @cached_property
     def rows(self) -> pd.DataFrame:
         """The table. Callers must not change it."""
         return self._built.drop(columns=BUILDING_ROW, errors="ignore")
+
+    @cached_property
+    def saved_rows(self) -> pd.DataFrame:
+        """The table as its CSV file and the workbook have it. Callers must not change it."""
+        return self.rounded() if self.rounded else self.rows
 
     @property
     def building_rows(self) -> np.ndarray | None:

@@ -102,7 +102,7 @@ def _table_output(name: str) -> Output[StudyResults]:
             raise InputError(
                 f"write: this study has no {name!r} table. docs/outputs.md says what each one needs."
             )
-        return {f"{name}.csv": partial(csv.write_table, results.tables[name].rows)}
+        return {f"{name}.csv": partial(csv.write_table, results.tables[name].saved_rows)}
 
     def is_default(results: StudyResults) -> bool:
         return name in results.tables and results.tables[name].is_saved_by_default

@@ -1,6 +1,7 @@
 """Declares the response tables, and the report's sections on rings and sensitive places."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import pandas as pd
 
@@ -10,7 +11,10 @@ from impactzone.analyses.response.districts import read_districts
 from impactzone.analyses.response.tables import (
     COMPASS,
     door_list,
+    for_report,
     ring_counts,
+    rounded_door_list,
+    rounded_ring_counts,
     sectors_across,
     sensitive_places,
 )
@@ -56,35 +60,44 @@ def _has_actions(results: StudyResults) -> bool:
 
 def _tables(results: StudyResults, districts: pd.DataFrame | None) -> Iterator[ResultTable]:
     by_default = _has_actions(results) and results.counts.fits_in_memory
-    doors = ResultTable(
+    doors: ResultTable = ResultTable(
         "doors",
         Message("report.sheet_doors"),
         lambda: door_list(results, districts),
         "listing",
         is_saved_by_default=by_default,
+        rounded=lambda: rounded_door_list(results, doors.rows),
     )
     yield doors
-    yield ResultTable(
-        "sectors",
-        Message("report.sheet_sectors"),
-        lambda: ring_counts(results, doors.rows, "sector"),
-        "listing",
-        is_saved_by_default=by_default,
-    )
+    yield _ring_table(results, doors, "sector", is_saved_by_default=by_default)
     if districts is not None:
-        title = Message("report.sheet_districts")
-        yield ResultTable("districts", title, lambda: ring_counts(results, doors.rows, "district"), "listing")
+        yield _ring_table(results, doors, "district", is_saved_by_default=True)
+
+
+def _ring_table(
+    results: StudyResults, doors: ResultTable, by: Literal["sector", "district"], *, is_saved_by_default: bool
+) -> ResultTable:
+    table: ResultTable = ResultTable(
+        f"{by}s",
+        Message(f"report.sheet_{by}s"),
+        lambda: ring_counts(results, doors.rows, by),
+        "listing",
+        is_saved_by_default=is_saved_by_default,
+        rounded=lambda: rounded_ring_counts(table.rows, doors.saved_rows, by),
+    )
+    return table
 
 
 def _sections(results: StudyResults, tables: dict[str, ResultTable]) -> Iterator[ReportSection]:
     if len(results.hits.pairs):
         sectors, worst = (
-            tables["sectors"].rows,
+            for_report(tables["sectors"].rows, tables["sectors"].saved_rows),
             results.totals.ranked_sources["source"][:_MOST_SOURCES_IN_REPORT],
         )
         shown = [sectors_across(results, sectors[sectors["source"].isin(worst)])]
         if "districts" in tables:
-            shown.append(tables["districts"].rows.drop(columns="unknown_buildings"))
+            districts = for_report(tables["districts"].rows, tables["districts"].saved_rows)
+            shown.append(districts.drop(columns="unknown_buildings"))
         columns = dict.fromkeys(COMPASS, Column(format="count"))
         yield ReportSection(Message("report.rings"), Message("report.rings_note"), shown, columns)
     if len(places := sensitive_places(results)):

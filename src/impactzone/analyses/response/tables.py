@@ -7,13 +7,17 @@ import pandas as pd
 
 from impactzone import crs
 from impactzone.analyses.declarations import BUILDING_ROW
+from impactzone.analyses.response.rounding import round_doors
 from impactzone.analyses.study_results import StudyResults
 from impactzone.counting.amounts import amounts_of
 from impactzone.exposure.households.areas import locate
 from impactzone.io.layer import SHAPE
+from impactzone.messages import UNDER_ONE
 
 COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _RING = ["source", "scenario", "threshold", "action"]
+_PEOPLE = ["households", "residents", "households_best"]
+_MAY_BE_HOME = "may hold a home"
 _COUNTS = [
     "households",
     "residents",
@@ -64,6 +68,39 @@ def ring_counts(
     return table.loc[order.sort_values(["ring", "position"]).index].reset_index(drop=True)
 
 
+def rounded_door_list(results: StudyResults, doors: pd.DataFrame) -> pd.DataFrame:
+    """Return the door list in whole households and residents, with a note where a 0 may hide a home."""
+    hits = _hits_in_order(results).reset_index(drop=True)
+    groups = [hits["zone"], *(doors[name] for name in ("sector", "district") if name in doors)]
+    is_lower_bound = hits["zone"].map(results.totals.by_zone["households_status"]) == "at_least"
+    best, residents = (
+        round_doors(doors[name], hits["event"], groups, is_lower_bound)
+        for name in ("households_best", "residents")
+    )
+    rounded = doors.assign(
+        households=best.where(doors["households"].notna()), residents=residents, households_best=best
+    )
+    high = results.hits.buildings.table["households_high"].to_numpy()[hits["building"].to_numpy(dtype=int)]
+    return _with_note(rounded, _is_rounded_away(rounded, doors).any(axis=1) | ((best == 0) & (high > 0)))
+
+
+def rounded_ring_counts(
+    counts: pd.DataFrame, rounded_doors: pd.DataFrame, by: Literal["sector", "district"]
+) -> pd.DataFrame:
+    """Return a table of `ring_counts` with the sums of the rounded door list, so that the two agree."""
+    keys = [*_RING, by]
+    doors = rounded_doors.assign(has_note=rounded_doors["note"] != "")
+    sums = counts[keys].join(doors.groupby(keys)[[*_PEOPLE, "has_note"]].sum(), on=keys)
+    rounded = counts.assign(**sums[_PEOPLE].where(counts[_PEOPLE].notna()))
+    return _with_note(rounded, (sums["has_note"] > 0) & (sums[_PEOPLE] == 0).any(axis=1))
+
+
+def for_report(table: pd.DataFrame, rounded: pd.DataFrame) -> pd.DataFrame:
+    """Return a rounded table in which a count that was rounded to 0 is shown as '<1', in place of the note."""
+    counts = rounded[_PEOPLE].astype(float).mask(_is_rounded_away(rounded, table), UNDER_ONE)
+    return table.assign(**counts)
+
+
 def sectors_across(results: StudyResults, sectors: pd.DataFrame) -> pd.DataFrame:
     """Return each ring's households with a column for each direction. A zero that is uncertain becomes unknown."""
     wide = sectors.pivot_table("households_best", _RING, "sector", "sum", sort=False).reindex(columns=COMPASS)
@@ -74,7 +111,9 @@ def sectors_across(results: StudyResults, sectors: pd.DataFrame) -> pd.DataFrame
     )
     for row in sectors[is_uncertain].itertuples(index=False):
         wide.loc[tuple(getattr(row, key) for key in _RING), row.sector] = np.nan
-    wide = wide.assign(households=wide.sum(axis=1), households_status=zones["households_status"])
+    # A sector that is shown as '<1' adds nothing to the total, but it keeps the total from being shown as 0.
+    totals = (wide // 1).sum(axis=1).clip(lower=wide.max(axis=1))
+    wide = wide.assign(households=totals, households_status=zones["households_status"])
     table = wide.reset_index().rename_axis(columns=None)
     return table if len(results.plan.sources) > 1 else table.drop(columns="source")
 
@@ -86,6 +125,17 @@ def sensitive_places(results: StudyResults) -> pd.DataFrame:
     return rows.loc[
         rows["place"] != "", ["name", "address", "place", "source", "scenario", "threshold", "distance_m"]
     ]
+
+
+def _is_rounded_away(rounded: pd.DataFrame, exact: pd.DataFrame) -> pd.DataFrame:
+    return (rounded[_PEOPLE] == 0) & (exact[_PEOPLE] > 0)
+
+
+def _with_note(table: pd.DataFrame, may_be_home: pd.Series) -> pd.DataFrame:
+    """Add the column `note` beside the counts."""
+    table = table.copy()
+    table.insert(list(table).index("residents") + 1, "note", np.where(may_be_home, _MAY_BE_HOME, ""))
+    return table
 
 
 def _hits_in_order(results: StudyResults) -> pd.DataFrame:

@@ -20,6 +20,7 @@ _CODED = {
     "kind": ("page", ""),
     "use": ("values", "use_"),
     "structure": ("values", "structure_"),
+    "note": ("values", "note_"),
 }
 
 
