@@ -15,6 +15,7 @@ from impactzone.messages import buildings_shown, qualified
 from impactzone.notices import NoticeRecord, lines
 from impactzone.outputs import saving
 from impactzone.outputs.tables import frames, json
+from impactzone.outputs.tables.rounding import round_counts
 from impactzone.outputs.tables.translation import with_critical_notices
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class Result:
     def _repr_html_(self) -> str:
         from impactzone.outputs.tables.notebook import as_html
 
-        total, notices = self.total, self._as_saved.notices
+        total, notices = round_counts(self.total), self._as_saved.notices
         households = qualified(total["households_best"], total["households_status"])
         buildings = buildings_shown(total["buildings"], total["households_status"])
         zones = self.summary.drop(columns=["ring_buildings", "share_outside_data", "covered"])

@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from impactzone.outputs.maps import scene
+from impactzone.outputs.tables.rounding import round_counts
 from tests.common import grid_town, place, position, random_town, source_at, square, study
 from tests.outputs.pages import pixel, popup_at
 
@@ -35,7 +36,7 @@ def test_a_dragged_source_gives_the_same_counts_as_python(tmp_path, open_page, r
         source = {"name": "A", "lat": now["lat"], "lon": now["lon"]}
         expected = study(town(), scenarios=SCENARIOS, sources=[source], rule=rule).run().total
         assert [now["total"][key] for key in KEYS] == pytest.approx([expected[key] for key in KEYS], abs=0.01)
-        assert page.inner_text("#iz-households") == f"{expected['households_best']:,.0f}"
+        assert page.inner_text("#iz-households") == f"{round_counts(expected)['households_best']:,.0f}"
         assert now["total"]["households_status"] == expected["households_status"]
     assert page.is_visible("#iz-changed")
     assert not page.is_visible("#iz-leaves")

@@ -53,7 +53,9 @@ def site(
 
 
 def _households(counts: dict[str, Any]) -> str:
-    return qualified(counts["households_best"], counts["households_status"])
+    from impactzone.outputs.tables.rounding import round_counts
+
+    return qualified(round_counts(counts)["households_best"], counts["households_status"])
 
 
 def _print_sites(summary: dict[str, Any]) -> None:

@@ -15,6 +15,7 @@ from impactzone.outputs.palette import colour_levels
 from impactzone.outputs.tables import frames
 from impactzone.outputs.tables.formatting import text_table
 from impactzone.outputs.tables.json import FORMAT, notices_json
+from impactzone.outputs.tables.rounding import round_table
 from impactzone.outputs.tables.translation import translate_table, with_critical_notices
 
 
@@ -75,8 +76,8 @@ def write_kml(results: StudyResults, path: Path) -> None:
         str(FORMAT),
     )
     columns = ["reach_m", "buildings", "households", "households_best", "households_status", "residents"]
-    counts = with_critical_notices(results.totals.by_zone, results.notices)[[*columns, "critical_notices"]]
-    text, folders = text_table(counts, results, len(counts)), {}
+    counts = with_critical_notices(round_table(results.totals.by_zone), results.notices)
+    text, folders = text_table(counts[[*columns, "critical_notices"]], results, len(counts)), {}
     shown = [dict(zip(text.headers, row, strict=True)) for row in text.rows]
     for scenario in results.plan.table["scenario"].unique():
         folders[scenario] = _add_named(document, "Folder", scenario, []), colour_levels(results, scenario)

@@ -25,6 +25,7 @@ from impactzone.messages import (
     translate,
 )
 from impactzone.notices import Notice, collect, label
+from impactzone.outputs.tables.rounding import round_counts
 
 # With more zones than this, the outlines would hide everything else, so they are not drawn.
 MAX_OUTLINES = 600
@@ -87,7 +88,7 @@ class Scene:
     @property
     def headline(self) -> list[tuple[str, str]]:
         """The overall counts, each as a formatted value and its caption. The households come first."""
-        total, language = self.results.totals.overall, self.results.language
+        total, language = round_counts(self.results.totals.overall), self.results.language
         text, status = catalogue(language)["page"], total["households_status"]
         unit = text[
             "households_estimate" if "estimate" in self.results.households_method else "households_column"

@@ -94,8 +94,7 @@ def _sections(results: StudyResults) -> Iterator[_Section]:
         drawn = [Markup(chart_svg(chart, language, colours)) for chart in islice(charts, _MAX_CHARTS)]
         return _Section(translate(title, language), translate(note, language), tables, drawn)
 
-    counts = [text_table(table, results, _MAX_ROWS) for table in _count_tables(results)]
-    yield section(Message("report.results"), Message("page.cumulative"), counts, [])
+    yield section(Message("report.results"), Message("page.cumulative"), _count_tables(results), [])
     for output in results.analyses:
         for table in output.tables:
             if table.kind == "summary" and len(table.rows):
@@ -106,13 +105,16 @@ def _sections(results: StudyResults) -> Iterator[_Section]:
             yield section(extra.title, extra.note, texts, extra.charts)
 
 
-def _count_tables(results: StudyResults) -> list[pd.DataFrame]:
+def _count_tables(results: StudyResults) -> list[TextTable]:
     """Return the ranked sources, and their zones in the same order."""
     sources, zones = results.totals.ranked_sources, results.totals.by_zone
     has_range = (zones["households_low"] != zones["households_high"])[zones["covered"]].any()
     order = pd.Series(sources.index, sources["source"])
     zones = zones.sort_values("source", key=lambda names: names.map(order), kind="stable")[_ZONE_COLUMNS]
-    return [sources[_SOURCE_COLUMNS], zones if has_range else zones.drop(columns=_RANGE_COLUMNS)]
+    return [
+        text_table(sources[_SOURCE_COLUMNS + _RANGE_COLUMNS], results, _MAX_ROWS, hidden=_RANGE_COLUMNS),
+        text_table(zones, results, _MAX_ROWS, hidden=[] if has_range else _RANGE_COLUMNS),
+    ]
 
 
 def _methods(results: StudyResults) -> Iterator[_Method]:

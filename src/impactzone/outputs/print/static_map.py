@@ -21,6 +21,7 @@ from impactzone.outputs.maps.scene import MAX_OUTLINES, Scene
 from impactzone.outputs.palette import colour_levels
 from impactzone.outputs.print import drawing
 from impactzone.outputs.print.drawing import INK
+from impactzone.outputs.tables.rounding import round_table
 from impactzone.zones import Zone
 
 _EQUATOR_M = 6_378_137.0
@@ -313,9 +314,9 @@ class MapPainter:
 
 def legend_rows(scene: Scene) -> list[LegendRow]:
     """Return the legend's row for each level, with the worst level first."""
-    rows = []
+    rows, levels = [], round_table(scene.levels)
     for number, colour in colour_levels(scene.results, None).items():
-        level = scene.levels.loc[number]
+        level = levels.loc[number]
         reach = "–".join(dict.fromkeys(f"{level[end]:,.0f}" for end in ("least_m", "most_m"))) + " m"
         rows.append(
             LegendRow(

@@ -1,6 +1,6 @@
 """Formats tables as text, for the terminal, the map's panel and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from impactzone.analyses.declarations import Column, ResultTable
 from impactzone.analyses.study_results import StudyResults
 from impactzone.messages import Language, buildings_shown, qualified, whole
+from impactzone.outputs.tables.rounding import round_table
 from impactzone.outputs.tables.translation import translate_table, with_critical_notices
 
 _DECIMALS = {"lat": 6, "lon": 6, "reach_m": 1}
@@ -26,18 +27,24 @@ class TextTable(NamedTuple):
 
 
 def text_table(
-    table: pd.DataFrame, results: StudyResults, most_rows: int, columns: Mapping[str, Column] | None = None
+    table: pd.DataFrame,
+    results: StudyResults,
+    most_rows: int,
+    columns: Mapping[str, Column] | None = None,
+    *,
+    hidden: Sequence[str] = (),
 ) -> TextTable:
-    """Format a table in the study's language, without its empty columns.
+    """Format a table in the study's language, without its empty columns and those that are `hidden`.
 
-    Households are shown as their best value, qualified by their status.
+    Households are shown as their best value, rounded to suit their range and qualified by their status.
     """
     columns = columns or {}
     table = with_critical_notices(table, results.notices)
     statuses = table.filter(items=["households_status", "sensitive_places_status"]).iloc[:most_rows]
-    table = _shown_columns(table.drop(columns=statuses.columns), columns)
+    cells = _with_best_value(round_table(table.iloc[:most_rows]))
+    table = _shown_columns(_with_best_value(table).drop(columns=[*statuses.columns, *hidden]), columns)
     numeric = [pd.api.types.is_numeric_dtype(table[name]) and table[name].dtype != bool for name in table]
-    cells = table.iloc[:most_rows].copy()
+    cells = cells[table.columns].copy()
     for name in table.columns[numeric]:
         column = _with_defaults(name, columns.get(name, Column()), table[name])
         status_name = "households_status" if column.has_household_status else f"{name}_status"
@@ -75,12 +82,16 @@ def fit_to_page(table: TextTable, rows_across: int) -> list[TextTable]:
     return [*parts[:-1], parts[-1]._replace(left_out=table.left_out)]
 
 
-def _shown_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
+def _with_best_value(table: pd.DataFrame) -> pd.DataFrame:
     if "households_low" in table and "households" in table:
         # The low value of an unknown count is 0, which says nothing.
         table = table.assign(households_low=table["households_low"].mask(table["households"].isna()))
     if "households_best" in table:
         table = table.assign(households=table["households_best"]).drop(columns="households_best")
+    return table
+
+
+def _shown_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
     has_values = ~(table.isna() | (table == "")).all()
     # A count that is missing in every row is still shown, as unknown.
     counts = {"households", *(name for name, column in columns.items() if column.format == "count")}

@@ -5,15 +5,21 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from impactzone.messages import whole
 from impactzone.notices import Notice, lines
 from impactzone.outputs.palette import LEVEL_COLOURS
+from impactzone.outputs.tables.rounding import is_count_of_people, round_table
+
+_OTHER_COUNTS = ("buildings", "sensitive_places", "score")
 
 
 def as_html(table: pd.DataFrame, notices: Sequence[Notice], headline: str = "") -> str:
     """Return HTML with a headline, the notices, and the table without its empty columns."""
-    filled = table.loc[:, ~(table.isna() | table.eq("")).all()]
-    shown = filled.round({column: 6 if column in ("lat", "lon") else 2 for column in filled}).to_html(
-        index=False, na_rep="?", max_rows=60, border=0
+    filled = round_table(table).loc[:, ~(table.isna() | table.eq("")).all()]
+    counts = [column for column in filled if is_count_of_people(column) or column.endswith(_OTHER_COUNTS)]
+    decimals = {column: 6 if column in ("lat", "lon") else 2 for column in filled if column not in counts}
+    shown = filled.round(decimals).to_html(
+        index=False, na_rep="?", max_rows=60, border=0, formatters=dict.fromkeys(counts, whole)
     )
     serious: list[str] = []
     notes: list[str] = []

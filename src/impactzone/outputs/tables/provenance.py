@@ -4,10 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from impactzone.analyses.study_results import StudyResults
-from impactzone.messages import account_sentences, catalogue, figure
+from impactzone.messages import account_sentences, catalogue, figure, whole
+from impactzone.outputs.tables.rounding import round_counts, round_parts
 from impactzone.zones.plan import ScenarioRecord
 
 Facts = list[tuple[str, str]]
+
+
+class _Count(float):
+    """A count that is shown as `whole` shows it, whatever format a text asks for."""
+
+    def __format__(self, spec: str) -> str:
+        return whole(float(self))
 
 
 def method_facts(method: ScenarioRecord, results: StudyResults) -> Facts:
@@ -32,11 +40,14 @@ def data_facts(results: StudyResults) -> Facts:
         for key, value in data.items()
         if f"data_{key}" in text and value not in (None, "")
     ]
-    for method, (rows, households) in results.counts.households_by_method().iterrows():
+    methods = results.counts.households_by_method()
+    total = round_counts(results.totals.overall)["households_best"] or 0
+    parts = round_parts(methods["households"].tolist(), total)
+    for method, rows, households in zip(methods.index, methods["rows"], parts, strict=True):
         facts.append(
             (
                 text["way"].format(way=texts["page"][f"by_{method}"]),
-                text["way_counts"].format(rows=rows, households=households),
+                text["way_counts"].format(rows=rows, households=_Count(households)),
             )
         )
     return [*facts, (text["data_rule"], text[f"rule_{results.spec.rule}"]), *_accounts(results)]

@@ -10,6 +10,7 @@ from impactzone.analyses.study_results import StudyResults
 from impactzone.counting.records import records
 from impactzone.messages import buildings_shown, household_range, qualified, whole
 from impactzone.outputs.tables.formatting import TextTable, fit_to_page, summary_tables, text_table
+from impactzone.outputs.tables.rounding import round_counts, round_table
 from impactzone.outputs.tables.translation import with_critical_notices
 
 # Of a study with more than the first number of sources, the second number is shown.
@@ -62,13 +63,12 @@ def _zones_table(zones: pd.DataFrame, results: StudyResults) -> TextTable:
             *_counts(zone),
             qualified(zone["ring_households_best"], zone["households_status"]),
         ]
-        for zone in records(with_critical_notices(zones, results.notices))
+        for zone in records(with_critical_notices(round_table(zones), results.notices))
     ]
     critical = sum(notice.level == "critical" for notice in results.notices)
     references = " ".join(f"[{number}]" for number in range(1, critical + 1))
-    rows.append(
-        ["All zones", "", "", "", *_counts({**results.totals.overall, "critical_notices": references}), ""]
-    )
+    overall = {**round_counts(results.totals.overall), "critical_notices": references}
+    rows.append(["All zones", "", "", "", *_counts(overall), ""])
     return TextTable(_HEADERS, [False] * 3 + [True] * 6, rows)
 
 
@@ -86,7 +86,7 @@ def _counts(row: dict[str, Any]) -> list[str]:
 def sites_table(siting: dict[str, Any]) -> TextTable:
     """Return the ranked sites, from the contents of siting.json."""
     rows = []
-    for site in siting["candidates"]:
+    for site in map(round_counts, siting["candidates"]):
         references = [
             f"[{number}]"
             for number, notice in enumerate(siting["notices"], 1)

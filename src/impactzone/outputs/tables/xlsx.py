@@ -20,10 +20,13 @@ from impactzone.outputs.palette import LEVEL_COLOURS
 from impactzone.outputs.tables import provenance
 from impactzone.outputs.tables.frames import buildings_frame
 from impactzone.outputs.tables.json import FORMAT
+from impactzone.outputs.tables.rounding import is_count_of_people, round_counts, round_table
 from impactzone.outputs.tables.translation import translate_table, with_critical_notices
 
 MAX_ROWS = 1_048_575
 _FORMATS = {"lat": "0.000000", "lon": "0.000000", "share_outside_data": "0%"}
+# Shows a whole number, and a small fraction as '<1'.
+_PEOPLE_FORMAT = '[=0]0;[<0.5]"<1";#,##0'
 
 
 class _Sheet(NamedTuple):
@@ -52,13 +55,20 @@ def write_workbook(results: StudyResults, path: Path) -> None:
 
 def _sheets(results: StudyResults) -> Iterator[_Sheet]:
     totals, notices = results.totals, results.notices
-    all_zones = {"source": translate(Message("report.all_zones"), results.language), **totals.overall}
-    zones = pd.concat([with_critical_notices(totals.by_zone, notices), pd.DataFrame([all_zones])])
+    all_zones = {
+        "source": translate(Message("report.all_zones"), results.language),
+        **round_counts(totals.overall),
+    }
+    zones = pd.concat(
+        [with_critical_notices(round_table(totals.by_zone), notices), pd.DataFrame([all_zones])]
+    )
     yield _Sheet(Message("report.sheet_results"), zones, notices=notices)
-    yield _Sheet(Message("report.sheet_sources"), with_critical_notices(totals.ranked_sources, notices))
+    yield _Sheet(
+        Message("report.sheet_sources"), with_critical_notices(round_table(totals.ranked_sources), notices)
+    )
     yield _Sheet(Message("report.sheet_buildings"), buildings_frame(results.hits).drop(columns="geometry"))
     for table in results.tables.values():
-        yield _Sheet(table.title, with_critical_notices(table.rows, notices), table.columns)
+        yield _Sheet(table.title, with_critical_notices(table.saved_rows, notices), table.columns)
     facts = [
         (method["scenario"], *fact)
         for method in results.plan.methods
@@ -81,6 +91,8 @@ def _number_format(name: str, column: Column, values: pd.Series) -> str:
         return _FORMATS[name]
     if column.format == "percent":
         return "0.0%"
+    if is_count_of_people(name):
+        return _PEOPLE_FORMAT
     if (values.dropna() % 1 == 0).all():
         return "#,##0"
     return "0.000" if values.max() <= 1 else "#,##0.0"

@@ -17,6 +17,7 @@ from impactzone.messages import catalogue
 from impactzone.notices import references
 from impactzone.outputs.maps.scene import MAX_OUTLINES, Scene
 from impactzone.outputs.palette import colour_levels
+from impactzone.outputs.tables.rounding import round_table
 from impactzone.outputs.web.analysis_layers import marks, panel_tables, themes
 from impactzone.outputs.web.coverage_rasters import coverage_rasters
 from impactzone.outputs.web.embedding import offline_map
@@ -24,8 +25,9 @@ from impactzone.outputs.web.intensity_tables import MAX_TABLES, intensity_table
 from impactzone.outputs.web.packing import data_url, pack, pack_column, pack_shapes, pack_texts
 from impactzone.zones import Source, Zone
 
-_HOUSEHOLDS = ("households", "households_best", "households_status")
+_HOUSEHOLDS = ("households", "households_best", "households_low", "households_high", "households_status")
 _SCRIPTS = (
+    "rounding",
     "dom",
     "unpack",
     "footprints",
@@ -73,7 +75,7 @@ def draw_map(results: StudyResults, *, siting: dict[str, Any] | None = None) -> 
         "themes": themes(scene),
         "marks": marks(scene),
         "tables": panel_tables(scene),
-        "levels": records(scene.levels),
+        "levels": _levels(scene),
         "views": _views(scene),
         "buildings": _buildings(scene),
         "most_outlines": MAX_OUTLINES,
@@ -164,6 +166,12 @@ def _outlines(results: StudyResults, rows: list[dict[str, Any]]) -> list[dict[st
             outline = zone.local(error_m=0.2) if zone.source.geometry else zone.pattern
             row |= {"outline": numbers.setdefault(outline, len(numbers)), "wind_from": zone.wind_from}
     return list(map(_page_geometry, numbers))
+
+
+def _levels(scene: Scene) -> list[dict[str, Any]]:
+    """Return the levels. The page rounds their counts, but not those of their rings, which it never recounts."""
+    levels = scene.levels
+    return records(levels.assign(ring_households_best=round_table(levels)["ring_households_best"]))
 
 
 def _views(scene: Scene) -> list[dict[str, Any]]:

@@ -31,9 +31,10 @@ function whole(value) {
 // Returns the text before a count, the count, and the text after it. See `qualified` in messages.py.
 function qualifiedParts(text, value, status) {
   const wording = { at_least: text.at_least, unknown: text.about }[status];
-  if (value == null || (wording && value < 0.5)) return ["", text.unknown, ""];
+  const count = status === "at_least" ? Math.floor(value + ROUND_DOWN) : value;
+  if (value == null || (wording && count < 0.5)) return ["", text.unknown, ""];
   const [before, after] = (wording ?? "{count}").split("{count}");
-  return [before, whole(value), after];
+  return [before, whole(count), after];
 }
 
 function qualified(text, value, status) {
@@ -41,7 +42,7 @@ function qualified(text, value, status) {
 }
 
 function householdsOf(text, counts) {
-  return qualified(text, counts.households_best, counts.households_status);
+  return qualified(text, roundCounts(counts).households_best, counts.households_status);
 }
 
 // See `buildings_shown` in messages.py.

@@ -54,5 +54,5 @@ function start(map, data) {
   page.footprints.addTo(map);
   map.on("click", ({ latlng }) => showPopup(page, latlng, page.footprints.shapeAt(latlng, map.getZoom())));
   map.on("moveend", () => labelZones(page, labels));
-  Object.assign(impactzone, { map, page, recount });
+  Object.assign(impactzone, { map, page, recount, roundCounts });
 }

@@ -9,7 +9,7 @@ function criticalMarkFor(page, isSelected) {
 }
 
 function headline(page) {
-  const { data, view } = page, { total } = view, text = data.text, status = total.households_status;
+  const { data, view } = page, total = roundCounts(view.total), text = data.text, status = total.households_status;
   const headlineCount = (id, value, countStatus, ...name) => {
     const [before, count, after] = qualifiedParts(text, value, countStatus);
     return el("p", {}, el("span", { class: "iz-figure" }, before, el("b", { id }, count), after), name);
@@ -37,7 +37,7 @@ function legend(page) {
   const { view, data } = page, text = data.text, counted = !data.siting;
   const rows = [...view.colours].map(([number, colour]) => {
     const level = page.levels[number], ring = level.ring_households_best;
-    const inRing = counted && ring != null && ring !== level.households_best && fill(text.in_ring, { count: qualified(text, ring, level.households_status) });
+    const inRing = counted && ring != null && ring !== roundCounts(level).households_best && fill(text.in_ring, { count: qualified(text, ring, level.households_status) });
     const row = [[swatch(colour), level.threshold], reachOf(page, (one) => one === number), counted && whole(buildingsOf(level)), counted && el("b", {}, householdsOf(text, level))];
     const about = [view.scenario === null && level.scenario, level.meaning, inRing].filter(Boolean).join(" · ");
     return Object.assign(row, { note: (level.action || about) && [level.action && el("mark", {}, level.action), about] });

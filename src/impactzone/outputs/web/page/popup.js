@@ -13,14 +13,13 @@ function buildingFacts(page, b) {
     const from = page.counter && fill(text.from_source, { distance: metres(page.counter.distance(b, source)), source: source.name });
     return [view.scenario, el("b", {}, level.threshold), level.action && ` · ${level.action}`, el("small", {}, from)];
   });
-  const count = Number.isInteger(households) ? whole(households) : households.toFixed(1);
   return [
     el("h3", {}, buildings.name[b] || text[buildings.kind[b]]),
     factRows([
       buildings.address[b] && [text.address, buildings.address[b]],
       buildings.id[b] && [text.id, buildings.id[b]],
       buildings.place[b] && [text.place, placeName(page, b)],
-      buildings.method[b] && [text.households, isUnknown ? [text.unknown, estimate >= 0.5 && ` (${qualified(text, estimate, "unknown")})`] : [el("b", {}, count), ` ${text[`by_${buildings.method[b]}`]}`]],
+      buildings.method[b] && [text.households, isUnknown ? [text.unknown, estimate >= 0.5 && ` (${qualified(text, estimate, "unknown")})`] : [el("b", {}, whole(households)), ` ${text[`by_${buildings.method[b]}`]}`]],
       buildings.floors[b] > 0 && [text.floors, String(buildings.floors[b])],
       ...reached,
       themeOf(page)?.classes[b] >= 0 && [page.theme.name, el("b", {}, page.theme.key[page.theme.classes[b]].label)],
