@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 from impactzone import InputError
 from impactzone.counting.batch import tasks
 from impactzone.io.wkb import Outlines
+from impactzone.outputs.tables.rounding import round_counts
 from impactzone.progress import listener
 from tests.common import (
     HOSTILE,
@@ -277,7 +278,7 @@ def test_a_batch_writes_a_ranking_an_overview_and_every_building(as_batch, tmp_p
     ranked = pd.read_csv(tmp_path / "sources.csv")["households_best"]
     assert ranked.dropna().is_monotonic_decreasing
     page = open_page(tmp_path / "map.html")
-    assert page.inner_text("#iz-households") == f"{result.total['households_best']:,.0f}"
+    assert page.inner_text("#iz-households") == f"{round_counts(result.total)['households_best']:,.0f}"
     assert (
         page.evaluate("impactzone.page.buildings.households.reduce((a, b) => a + b)")
         == 1000 * result.total["households"]
