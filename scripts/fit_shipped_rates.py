@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import impactzone.exposure.estimate
 from impactzone.config.files import BuildingsSpec
-from impactzone.exposure.households import estimate
-from impactzone.exposure.households.estimate import BANDS, BASES, Rates
-from impactzone.exposure.households.fitting import as_toml, fit_rates
+from impactzone.exposure.estimate.rate_fitting import as_toml, fit_rates
+from impactzone.exposure.estimate.rates import BANDS, BASES, Rates, estimate
 from impactzone.io.study_inputs import StudyInputs
 from impactzone.tools.fit import known_buildings
 
@@ -21,10 +21,11 @@ KOREA_SIZE, GENERAL_SIZE = 2.2, 2.5
 
 
 def read_register(path: Path) -> pd.DataFrame:
-    """Read the register in the order of its parcel numbers, with each row's neighbourhood."""
+    """Read the register in the order of its parcel numbers, with each row's neighbourhood and parcel."""
     table = known_buildings(BuildingsSpec.read(path), StudyInputs(Path.cwd()))
     parcels = pd.read_parquet(path, columns=["bjdongCd", "bun", "ji"]).set_axis(table.index)
-    return table.assign(neighbourhood=parcels["bjdongCd"]).loc[parcels.sort_values(list(parcels)).index]
+    table = table.assign(neighbourhood=parcels["bjdongCd"], parcel=parcels.groupby(list(parcels)).ngroup())
+    return table.loc[parcels.sort_values(list(parcels)).index]
 
 
 def korea(register: pd.DataFrame) -> Rates:
@@ -49,8 +50,8 @@ def general(register: pd.DataFrame) -> Rates:
             hidden["area_m2"] = np.nan
         masked = register.assign(use="unknown", **hidden)
         high_total, low_rise_total = (
-            estimate.estimate(masked, korean)["high"].sum(),
-            estimate.estimate(masked, low_rise)["households"].sum(),
+            estimate(masked, korean)["high"].sum(),
+            estimate(masked, low_rise)["households"].sum(),
         )
         content["use"]["unknown"][basis] = {
             **low_rise.use["unknown"][basis].model_dump(),
@@ -73,6 +74,6 @@ def general(register: pd.DataFrame) -> Rates:
 if __name__ == "__main__":
     rows = read_register(Path(sys.argv[1]))
     for rates in (korea(rows), general(rows)):
-        (Path(estimate.__file__).parent / f"{rates.name}.toml").write_text(
+        (Path(impactzone.exposure.estimate.__file__).parent / f"{rates.name}.toml").write_text(
             as_toml(rates, CREDIT), encoding="utf-8"
         )

@@ -31,6 +31,8 @@ _NOTES = {
     "data.stacked",
     "households.nested_areas",
     "households.point_grid",
+    "households.total_whole_file",
+    "households.total_within",
     "places.not_places",
     "harm.inert",
     "harm.no_chain",
@@ -55,7 +57,12 @@ _SHARED_CODES = {
     "data.unplaced": ("data.bad_rows", "data.unplaced_households"),
     "data.unused": ("data.network_links", "data.unused_columns", "data.unused_layers"),
     "households.areas": (
+        "households.ambiguous_dong",
         "households.blank_areas",
+        "households.dong_without_row",
+        "households.dongs_by_name",
+        "households.legal_dong",
+        "households.unsettled_cells",
         "households.from_residents",
         "households.loose_area",
         "households.nested_areas",
@@ -68,10 +75,24 @@ _SHARED_CODES = {
         "households.no_floors",
         "households.no_use",
         "households.small_floor_area",
+        "households.weak",
+        "households.weak_korea",
+    ),
+    "households.total": (
+        "households.total_beyond",
+        "households.total_high",
+        "households.total_low",
+        "households.total_unused",
+        "households.total_whole_file",
+        "households.total_within",
     ),
     "places.unknown_use": ("siting.unknown_use",),
     "households.missing": ("households.outside_areas",),
-    "households.unmatched": ("households.unmatched_households", "households.unmatched_residents"),
+    "households.unmatched": (
+        "households.row_without_dong",
+        "households.unmatched_households",
+        "households.unmatched_residents",
+    ),
 }
 _CODES = {key: code for code, keys in _SHARED_CODES.items() for key in keys}
 

@@ -99,7 +99,7 @@ def test_points_snap_and_none_is_lost():
     assert warned(result, "Households", "no footprint nearby: 7.")
 
 
-def test_an_area_is_shared_by_floor_area_among_buildings_beyond_the_window_too():
+def test_an_area_is_shared_by_the_estimate_among_buildings_beyond_the_window_too():
     town = place(
         [square(0, 0), square(1500, 0), square(30, 0)],
         id=list("abc"),
@@ -107,8 +107,10 @@ def test_an_area_is_shared_by_floor_area_among_buildings_beyond_the_window_too()
         use=["house", "house", "office"],
     )
     result = run(town, {"areas": place([square(0, 0, 4000)], households=[8], residents=[24])})
-    assert by_id(result) == {"a": 2, "c": 0}
-    assert result.total["residents"] == pytest.approx(6, rel=1e-4)
+    # Korea's rates for a house are 0.01465 per m² with one floor, and 0.01726 with three.
+    share = 0.01465 / (0.01465 + 3 * 0.01726)
+    assert by_id(result) == pytest.approx({"a": 8 * share, "c": 0}, abs=0.01)
+    assert result.total["residents"] == pytest.approx(24 * share, rel=1e-3)
     assert warned(result, "cover only part")
 
 

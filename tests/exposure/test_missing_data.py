@@ -96,8 +96,9 @@ def assert_losses_are_flagged(complete, damaged, notices):
     flagged = {name for notice in notices for name in notice["sources"]}
     before, after = complete["households"], damaged["households"].astype(float).fillna(0)
     fell = damaged[(after < before * 2 / 3) & (before - after >= 3 * MIN_BUILDINGS_LOST)]
-    assert ((fell["households_status"] != "counted") | fell["source"].isin(flagged)).all()
-    assert (complete["households_status"] == "counted").all()
+    # A zone that cuts the cells of a grid can be `estimated`, which says nothing about missing data.
+    assert (fell["households_status"].isin(["at_least", "unknown"]) | fell["source"].isin(flagged)).all()
+    assert complete["households_status"].isin(["counted", "estimated"]).all()
     return len(fell)
 
 

@@ -84,7 +84,8 @@ def test_an_area_with_a_part_missing_is_a_lower_bound(buildings, long):
             .total["households_status"]
         )
 
-    assert (status(300), status(float("nan"))) == ("counted", "at_least")
+    # Without footprints, the zone holds only a part of the area.
+    assert (status(300), status(float("nan"))) == ("counted" if buildings else "estimated", "at_least")
 
 
 @pytest.mark.parametrize(

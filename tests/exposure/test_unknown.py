@@ -66,7 +66,8 @@ def test_a_grid_that_stops_short_is_critical_for_the_source_beyond_it():
         households={"areas": grid, **GENERAL},
     ).run()
     west, east = result.to_dict()["sources"]
-    assert (counts_and_status(west), counts_and_status(east)) == ([None, 13, "unknown"], [26, 26, "counted"])
+    assert counts_and_status(west) == [None, 13, "unknown"]
+    assert counts_and_status(east) == [26, 26, "estimated"]  # The zone holds a small part of one large cell.
     assert [(notice["code"], notice["level"], notice["sources"]) for notice in result.notices] == [
         ("households.missing", "critical", ["West"])
     ]

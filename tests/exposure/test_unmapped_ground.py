@@ -128,8 +128,8 @@ def cells(side, spots):
 @pytest.mark.parametrize(
     ("households", "expected"),
     [
-        ({"areas": cells(100, range(-600, 601, 100))}, ("counted", None)),
-        ({"areas": cells(550, [0])}, ("counted", None)),
+        ({"areas": cells(100, range(-600, 601, 100))}, ("estimated", None)),
+        ({"areas": cells(550, [0])}, ("estimated", None)),
         ({"points": place([shape.centroid for shape, _ in INNER_HOUSES])}, ("counted", None)),
         ({"areas": cells(1300, [0])}, ("at_least", "critical")),
         ({"areas": cells(100, [500])}, ("at_least", "critical")),
@@ -139,7 +139,7 @@ def cells(side, spots):
 def test_other_household_data_helps_only_if_it_puts_households_there(town, households, expected):
     result = study({"path": town}, households={key: {"path": rows} for key, rows in households.items()}).run()
     assert verdict(result) == expected
-    assert bool(result.total["households"]) == (expected[0] == "counted")
+    assert bool(result.total["households"]) == (expected[0] != "at_least")
 
 
 def test_las_palmas(real_data):

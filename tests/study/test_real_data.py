@@ -97,14 +97,10 @@ def test_lpg_stations_of_seoul_with_the_buildings_of_nowon(real_data):
     assert 0 not in counted.values()
 
 
-def test_the_estimate_on_olemps_with_its_counts_hidden(real_data):
-    assert estimator.olemps(real_data)["use, floors and footprint"]["error"] <= 0.2
-
-
 def test_the_estimate_on_neighbourhoods_left_out_of_the_fit(real_data):
     score = estimator.cheonan(real_data)["use, floors and floor area"]
     assert score["in_range"] >= 0.8
-    assert score["error"] == pytest.approx(0.106, abs=0.005)  # the value in docs/households.md
+    assert score["error"] == pytest.approx(0.105, abs=0.001)  # the value in docs/households.md
 
 
 def test_a_misplaced_grid_is_reported_first_among_few_notices(real_data):

@@ -51,6 +51,17 @@ def count(
     ],
     buildings: Annotated[str, Option(metavar="FILE", help="Building footprints.")],
     households: Households = None,
+    total: Annotated[
+        str | None,
+        Option(metavar="NUMBER", help="The households in the whole file, to share among its buildings."),
+    ] = None,
+    total_residents: Annotated[
+        str | None, Option(metavar="NUMBER", help="The people in the whole file, in place of --total.")
+    ] = None,
+    within: Annotated[
+        str | None, Option(metavar="FILE", help="Polygons that the total is for, if not the whole file.")
+    ] = None,
+    household_size: Annotated[float | None, Option(metavar="NUMBER", help="People per household.")] = None,
     unknown: Annotated[
         list[float] | None,
         Option(metavar="VALUE", help="A household count that means 'unknown' in the file, such as 0."),
@@ -73,6 +84,10 @@ def count(
     options: dict[str, Any] = {
         "rule": rule,
         "households": households,
+        "total": total,
+        "total_residents": total_residents,
+        "within": within,
+        "household_size": household_size,
         "unknown": unknown or [],
         "coverage": coverage,
         "where": read_where(where),

@@ -89,6 +89,8 @@ class ColumnsSpec(Settings):
     """Type of construction, such as timber or concrete."""
     residents: Text | None = None
     """Number of people who live in the building."""
+    land_use: Text | None = None
+    """Use of the land that the building stands on, such as industrial, with OpenStreetMap's values."""
 
 
 class BuildingsSpec(LayerSpec):

@@ -1,12 +1,13 @@
 """The tables of a study file."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, WithJsonSchema, field_validator
+from pydantic import ConfigDict, WithJsonSchema, field_validator, model_validator
 
 from impactzone.config import quantities as q
 from impactzone.config.files import (
+    Area,
     AreasSpec,
     BuildingsSpec,
     LayerSpec,
@@ -35,12 +36,46 @@ class HouseholdsSpec(Settings):
     """Points that stand for households, such as gas meters or addresses."""
     areas: AreasSpec | None = None
     """Census areas, a grid or a raster."""
+    total: q.Number | None = None
+    """The households in all of the building file, or in the area `within`. They are shared among those buildings."""
+    total_residents: q.Number | None = None
+    """The people who live there, in place of `total`. If both are given, they set `household_size`."""
+    within: Area = None
+    """The area that the total is for: a file of polygons, or [west, south, east, north] in degrees."""
     estimate: bool | None = None
     """Whether to estimate the buildings that have no count. If omitted, only a study with no counts is estimated."""
     rates: Annotated[Text | None, FileField(lambda name: name.casefold() in ("korea", "general"))] = None
     """Rates for the estimate: 'korea', 'general', or a file from `impactzone fit`. If omitted, the location decides."""
     household_size: q.Number | None = None
     """People per household. If omitted, it comes from the rates."""
+
+    @property
+    def has_total(self) -> bool:
+        """Whether a total of households or of residents is given."""
+        return self.total is not None or self.total_residents is not None
+
+    @model_validator(mode="after")
+    def _check_total(self) -> Self:
+        if self.within is not None and not self.has_total:
+            raise InputError(
+                "`within` is the area of a total, but none is given. Add `total` or `total_residents`."
+            )
+        others = [name for name in ("table", "points", "areas") if getattr(self, name) is not None]
+        if self.has_total and others:
+            raise InputError(
+                f"a total cannot be combined with `{others[0]}`, which gives more detail. Remove one of them."
+            )
+        if self.total and self.total_residents:
+            if self.household_size:
+                raise InputError(
+                    "`total` and `total_residents` set the household size. Remove `household_size`."
+                )
+            if self.total_residents < self.total:
+                raise InputError(
+                    "`total_residents` is less than `total`, but a household has at least one person. Check that "
+                    "they are not swapped."
+                )
+        return self
 
 
 class ScenarioSpec(Settings):

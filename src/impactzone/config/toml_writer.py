@@ -77,7 +77,9 @@ def _plain_geometry(geometry: shapely.Geometry, location: Location) -> Any:
         return shapely.get_coordinates(geometry).tolist()
     if key in _POSITION_KEYS:
         return _plain({"geometry": geometry}, location)
-    if key == "bounds" or (location[-1] in ("coverage", "area") and geometry.equals(geometry.envelope)):
+    if key == "bounds" or (
+        location[-1] in ("coverage", "area", "within") and geometry.equals(geometry.envelope)
+    ):
         return list(geometry.bounds)
     raise _not_in_toml(geometry, location)
 

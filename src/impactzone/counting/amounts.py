@@ -21,6 +21,7 @@ AMOUNTS = [
     "estimated_rows",
     "doubtful_zeros",  # includes other counts that may be too low, such as a sum with a blank term
     "doubtful_households",  # what the high estimate adds in those rows
+    "shared_range",  # the width of the range in rows that have a share of a total
     "unknown_use",
     "sensitive_places",
     *SUMMED,
@@ -39,6 +40,8 @@ COUNTS = [
 ]
 # Some dwellings really are empty. Doubtful zeros make a count a lower bound only if they could be this share of it.
 DOUBTFUL_SHARE = 0.15
+# Households that come from shared totals are called estimated if their range is wider than this share of the count.
+SHARED_RANGE = 0.5
 # A count may be far too low if at least this share of it, and at least this number, is in doubt.
 CRITICAL_SHARE, MIN_CRITICAL_COUNT = 0.25, 3
 
@@ -50,9 +53,12 @@ def amounts_of(table: pd.DataFrame) -> dict[str, np.ndarray]:
         (table["place"] != "").to_numpy(bool),
     )
     is_unknown, has_no_use = table["households"].isna().to_numpy(), (table["use"] == "unknown").to_numpy(bool)
-    is_estimated = (table["households_method"] == "estimate").to_numpy(bool)
+    is_estimated = table["households_method"].isin(["estimate", "total"]).to_numpy(bool)
     values = {name: table[name].to_numpy(dtype=float, na_value=0) for name in SUMMED}
-    is_doubtful = ~is_unknown & ~is_estimated & (values["households_high"] > values["households"])
+    is_shared = table["range_total"].notna().to_numpy()
+    is_doubtful = (
+        ~is_unknown & ~is_estimated & ~is_shared & (values["households_high"] > values["households"])
+    )
     return {
         "buildings": is_building,
         "rows_with_figure": ~is_unknown & (table["kind"] != "place").to_numpy(bool),
@@ -61,6 +67,7 @@ def amounts_of(table: pd.DataFrame) -> dict[str, np.ndarray]:
         "estimated_rows": is_estimated,
         "doubtful_zeros": is_doubtful,
         "doubtful_households": (values["households_high"] - values["households"]) * is_doubtful,
+        "shared_range": (values["households_high"] - values["households_low"]) * is_shared,
         "unknown_use": is_building & has_no_use & ~is_place,
         "sensitive_places": is_place,
         **values,
@@ -103,8 +110,11 @@ def household_counts(sums: pd.DataFrame, leaves_data: ArrayLike) -> pd.DataFrame
     has_blanks = sums["unknown_buildings"] > 0
     is_unknown = has_blanks & (sums["rows_with_figure"] == 0)
     is_lower_bound = has_blanks | np.asarray(leaves_data) | (doubtful_share(sums) >= DOUBTFUL_SHARE)
+    is_estimated = (sums["estimated_rows"] > 0) | (
+        sums["shared_range"] > SHARED_RANGE * sums["households_best"]
+    )
     status = np.select(
-        [is_unknown, is_lower_bound, sums["estimated_rows"] > 0],
+        [is_unknown, is_lower_bound, is_estimated],
         ["unknown", "at_least", "estimated"],
         "counted",
     )

@@ -210,10 +210,10 @@ def _method_warnings(method_counts: pd.Series, buildings: int, dataset: Exposure
         yield Message("households.estimated_all", rates=rates)
     if estimated:
         yield Message("households.estimated", count=estimated, of=buildings, rates=rates)
-    if method_counts.get("no_use", 0) > estimated / 2:
-        yield Message("households.no_use")
-    if method_counts.get("no_floors", 0) > estimated / 2:
-        yield Message("households.no_floors")
+    lacking = [name for name in ("no_use", "no_floors") if method_counts.get(name, 0) > estimated / 2]
+    yield from (Message(f"households.{name}") for name in lacking)
+    if lacking:
+        yield Message("households.weak_korea" if rates == "korea" else "households.weak")
     if small := int(method_counts.get("small_floor_area", 0)):
         yield Message("households.small_floor_area", count=small)
     if dataset.footprints is None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from impactzone.counting.hits import Hits
 from impactzone.exposure.coverage import Coverage
+from impactzone.exposure.estimate.ranges import with_ranges
 from impactzone.io.georeferencing import Disc
 from impactzone.zones.plan import ZonePlan
 
@@ -42,15 +43,25 @@ class Counts(ABC):
         self._cached_sums: dict[Grouping, pd.DataFrame] = {}
 
     def sums(self, grouping: Grouping) -> pd.DataFrame:
-        """Return the AMOUNTS of each group of zones, in the order of the plan. A building counts once in a group."""
+        """Return the AMOUNTS of each group of zones, in the order of the plan. A building counts once in a group.
+
+        The low and high values of a whole zone are not plain sums: see exposure/estimate/ranges.py.
+        """
         if grouping not in self._cached_sums:
             groups = pd.Index(self.plan.groups[grouping.removesuffix(" ring")].unique())
-            self._cached_sums[grouping] = self._sum(grouping).reindex(groups, fill_value=0)
+            sums = self._sum(grouping).reindex(groups, fill_value=0)
+            if not grouping.endswith(" ring") and len(parts := self._range_parts(grouping)):
+                sums = with_ranges(sums, parts)
+            self._cached_sums[grouping] = sums
         return self._cached_sums[grouping]
 
     @abstractmethod
     def _sum(self, grouping: Grouping) -> pd.DataFrame:
         """Return the AMOUNTS of the groups. Those that hold nothing may be missing."""
+
+    @abstractmethod
+    def _range_parts(self, grouping: Grouping) -> pd.DataFrame:
+        """Return the result of `sum_parts`, in which `zone` names the groups of zones."""
 
     @abstractmethod
     def households_by_method(self) -> pd.DataFrame:

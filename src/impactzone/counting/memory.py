@@ -10,6 +10,7 @@ from impactzone.counting.counts import Counts, Grouping, Overview
 from impactzone.counting.hits import Hits
 from impactzone.counting.overlay import NO_HITS, find_hits, nearby_buildings
 from impactzone.exposure.dataset import ExposureDataset
+from impactzone.exposure.estimate.ranges import range_parts, sum_parts
 from impactzone.exposure.households.allocation import method_counts
 from impactzone.io.georeferencing import Disc
 from impactzone.progress import track
@@ -45,6 +46,7 @@ class MemoryCounts(Counts):
         pairs = pd.concat([NO_HITS, *by_source], ignore_index=True)
         self._hits = Hits(buildings, pairs, plan.table)
         self._amounts = pd.DataFrame(amounts_of(buildings.table))
+        self._parts = range_parts(buildings.table)
         self.method_counts = method_counts(buildings.table.iloc[pairs["building"].unique()])
         self.file_record, self.warnings = buildings.record, buildings.warnings
 
@@ -58,6 +60,11 @@ class MemoryCounts(Counts):
         key = grouping.removesuffix(" ring")
         hits = hits.assign(all=0).drop_duplicates([key, "building"])
         return self._amounts.iloc[hits["building"]].groupby(hits[key].to_numpy()).sum()
+
+    def _range_parts(self, grouping: Grouping) -> pd.DataFrame:
+        hits = self._hits.with_zones.assign(all=0)
+        hits = hits[hits["building"].isin(self._parts.index)].drop_duplicates([grouping, "building"])
+        return sum_parts(self._parts.loc[hits["building"]].assign(zone=hits[grouping].to_numpy()))
 
     def households_by_method(self) -> pd.DataFrame:
         """Return the reached rows and households of each method."""

@@ -14,6 +14,7 @@ from impactzone.errors import listing
 from impactzone.exposure.buildings import Buildings, near
 from impactzone.exposure.coverage import Coverage
 from impactzone.exposure.footprints.cleaning import COLUMNS, CleanedRows, Cleaner, with_all_columns
+from impactzone.exposure.footprints.neighbours import NeighbourReader
 from impactzone.exposure.footprints.profiles import ColumnSchema
 from impactzone.exposure.ground_cover import DeclaredCover, InferredCover
 from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources, diameters_m
@@ -119,6 +120,11 @@ class ExposureDataset:
         assert self.footprints is not None
         assert self.footprints.cleaner is not None
         return self.footprints.cleaner
+
+    @property
+    def neighbours(self) -> NeighbourReader:
+        """The reader of the buildings' surroundings."""
+        return NeighbourReader(self.main_layer, self.cleaner)
 
     def read(self, discs: Sequence[Disc], zones: Sequence[Zone]) -> tuple[Buildings, Coverage]:
         """Read what lies near the discs. A total is shared among all its buildings, also those beyond the discs."""
@@ -228,7 +234,7 @@ class ExposureDataset:
         if (parcels := self.footprints.parcels) is not None:
             siblings = parcels.isin(parcels[rows.index]) & (parcels != "")
             rows = pd.concat([rows, layer.take(names, parcels.index[siblings].difference(rows.index))])
-        cleaned = self.cleaner.clean(rows)
+        cleaned = self.cleaner.clean(self.neighbours.added_to(rows))
         table = (
             cleaned.table if parcels is None else cleaned.table.assign(parcel=parcels[cleaned.table.index])
         )

@@ -1,14 +1,18 @@
 """Opens a study's [buildings], [households] and [places] as an ExposureDataset."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import shapely
 
 from impactzone.config.files import PointsSpec, TableSpec
-from impactzone.config.study import StudySpec
+from impactzone.config.study import HouseholdsSpec, StudySpec
 from impactzone.errors import InputError, listing, located
 from impactzone.exposure.dataset import ExposureDataset, FootprintLayer
+from impactzone.exposure.estimate.estimator import Estimator
+from impactzone.exposure.estimate.model import shipped_model
+from impactzone.exposure.estimate.rates import Rates, rates_for, shipped_rates
 from impactzone.exposure.footprints.loading import (
     has_tagged_places,
     household_columns,
@@ -18,21 +22,22 @@ from impactzone.exposure.footprints.loading import (
     screen_footprints,
 )
 from impactzone.exposure.footprints.profiles import usual_household_columns
+from impactzone.exposure.footprints.total_survey import survey
 from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.census import open_areas, open_table
 from impactzone.exposure.households.counts import SENTINELS, read_counts
 from impactzone.exposure.households.double_counting import unused_counts
-from impactzone.exposure.households.estimate import Rates, rates_for, shipped_rates
 from impactzone.exposure.households.joined_table import (
     COUNT_NAMES,
     JoinedTable,
 )
+from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.households.points import HouseholdPoints
 from impactzone.exposure.placement import StudyArea
 from impactzone.io.georeferencing import Disc, GeoreferencedLayer, Origin
 from impactzone.io.study_inputs import StudyInputs
 from impactzone.io.tables.columns import first_column, require_column, stored_columns
-from impactzone.messages import Message
+from impactzone.messages import Message, about
 
 NO_BUILDINGS = "'buildings' is missing. Add a [buildings] table with the `path` of a building file."
 
@@ -55,6 +60,13 @@ def open_dataset(
             spec.buildings, footprints, household_sources, marks_places=not (spec.places or has_places)
         )
         places = places_in_building_file(spec.buildings, footprints, inputs) if has_places else None
+        if household_sources.total and footprints.cleaner:
+            with located("households"):
+                total, total_notes = survey(footprints.layer, footprints.cleaner, household_sources.total)
+            household_sources, notes = replace(household_sources, total=total), notes + total_notes
+            footprints = replace(
+                footprints, cleaner=replace(footprints.cleaner, household_sources=household_sources)
+            )
     layers = [
         source.layer for source in (footprints, household_sources.areas, household_sources.points) if source
     ]
@@ -101,7 +113,7 @@ def _household_sources(
     with located("households.areas"):
         areas, notes = open_areas(given.areas, inputs, near, named_unknown) if given.areas else (None, [])
     with located("households.rates"):
-        rates = _load_rates(
+        estimator = _estimator(
             given.rates,
             inputs,
             next(source.layer for source in (footprints, areas, points) if source).middle(discs),
@@ -115,16 +127,45 @@ def _household_sources(
     )
     lacks_counts = not (table or points or areas) and (not columns or sparse)
     estimate = lacks_counts if given.estimate is None else given.estimate
-    if not (estimate or columns or table or points or areas):
+    if not (estimate or columns or table or points or areas or given.has_total):
         raise InputError(
             "households: `estimate` is false and no counts are given, so every zone would be empty. Name a "
             "column of households, or remove `estimate = false`."
         )
     is_register = footprints is not None and str(footprints.schema.profile.codes).startswith("korea")
-    size = given.household_size or rates.household_size
+    size = given.household_size
+    if size is None and given.total and given.total_residents:
+        size = given.total_residents / given.total
+    has_default_size, size = size is None, size or estimator.rates.household_size
+    total = _known_total(given, size, inputs, near)
+    if total and spec.buildings and spec.buildings.total_per:
+        raise InputError(
+            "households: `total` cannot be combined with `total_per` under [buildings]. Remove one of them."
+        )
+    if total and given.total is None and has_default_size:
+        notes += about("total_residents", [Message("households.from_residents", size=size)])
+    estimator = replace(estimator, is_register=is_register)
     return HouseholdSources(
-        rates, size, estimate, columns, unknown, table, parcel, points, areas, not is_register
+        estimator,
+        size,
+        estimate,
+        columns,
+        unknown,
+        table,
+        parcel,
+        points,
+        areas,
+        total,
+        has_default_size and not total,
     ), notes
+
+
+def _known_total(given: HouseholdsSpec, size: float, inputs: StudyInputs, near: Origin) -> KnownTotal | None:
+    if not given.has_total:
+        return None
+    with located("households.within"):
+        within = None if given.within is None else inputs.area(given.within, near=near)
+    return KnownTotal(given.total or (given.total_residents or 0) / size, within)
 
 
 def _prepared_household_sources(
@@ -144,7 +185,7 @@ def _prepared_household_sources(
     notes: list[str] = []
     if spec.households.model_fields_set or has_keys or named not in stored_names:
         notes.append(Message("batch.prepared", name=footprints.layer.name))
-    return HouseholdSources(rates, prepared["household_size"], estimate=False), notes
+    return HouseholdSources(Estimator(rates), prepared["household_size"], estimate=False), notes
 
 
 def _open_joined_table(
@@ -188,11 +229,11 @@ def _open_points(
     return HouseholdPoints(layer, columns, spec.snap, unknown)
 
 
-def _load_rates(given: str | None, inputs: StudyInputs, middle: Origin) -> Rates:
+def _estimator(given: str | None, inputs: StudyInputs, middle: Origin) -> Estimator:
     if given is None:
-        return rates_for(*middle)
+        return Estimator(rates_for(*middle), shipped_model(), by_position=True)
     if given.casefold() in ("korea", "general"):
-        return shipped_rates(given.casefold())
+        return Estimator(shipped_rates(given.casefold()), shipped_model())
     content = inputs.toml(given)
     with located(given):
-        return Rates.read(content)
+        return Estimator(Rates.read(content))

@@ -22,6 +22,10 @@ def count(
     source: "LayerInput | None" = None,
     rule: Rule = "footprint",
     households: str | Sequence[str] | bool | None = None,
+    total: float | None = None,
+    total_residents: float | None = None,
+    within: "AreaInput | None" = None,
+    household_size: float | None = None,
     unknown: float | Sequence[float] | None = None,
     coverage: "AreaInput | None" = None,
     where: Mapping[str, Any] | None = None,
@@ -57,6 +61,13 @@ def count(
     households : str, list of str or False, optional
         The column of households, or several to add up. If omitted, a usual name is recognised. Without a column,
         households are estimated.
+    total, total_residents : float, optional
+        The households, or the people, in all of the building file. They are shared among the buildings that have no
+        count. This one figure makes an estimate much more accurate.
+    within : path, geometry, GeoDataFrame or [west, south, east, north], optional
+        The area that the total is for, if that is not the whole file.
+    household_size : float, optional
+        People per household. The default is 2.2 in Korea and 2.5 elsewhere.
     unknown : float or list of float, optional
         Household counts that mean unknown, such as 0.
     coverage : path, geometry, GeoDataFrame or [west, south, east, north], optional
@@ -104,6 +115,9 @@ def count(
         position_keys, source = {"geometry": source}, None
     return Study(
         buildings={"path": buildings, **keys, **other_keys},
+        households=given(
+            total=total, total_residents=total_residents, within=within, household_size=household_size
+        ),
         source={"name": "Source", **position_keys} if position_keys else None,
         sources=source,
         scenario={"name": "Radius", "model": "radius", "thresholds": radii},

@@ -13,13 +13,13 @@ from impactzone.config.geometry import LayerInput
 from impactzone.config.settings import given
 from impactzone.crs import METRES_PER_DEGREE, ground_area_m2, hilbert_index, representative_points
 from impactzone.errors import InputError, located
+from impactzone.exposure.estimate.rate_fitting import as_toml, fit_rates
+from impactzone.exposure.estimate.rates import shipped_rates
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.duplicates import TOLERANCE_M, same_footprints
 from impactzone.exposure.footprints.loading import household_columns, open_footprints
 from impactzone.exposure.footprints.profiles import recognise
 from impactzone.exposure.households.counts import read_counts
-from impactzone.exposure.households.estimate import shipped_rates
-from impactzone.exposure.households.fitting import as_toml, fit_rates
 from impactzone.exposure.households.joined_table import EXPECTED
 from impactzone.io.atomic import write_together
 from impactzone.io.layer import SHAPE

@@ -16,6 +16,8 @@ from impactzone.config.settings import given
 from impactzone.crs import ground_area_m2
 from impactzone.errors import InputError
 from impactzone.exposure.dataset import FootprintLayer
+from impactzone.exposure.estimate.estimator import Estimator
+from impactzone.exposure.estimate.rates import shipped_rates
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.duplicates import same_footprints
 from impactzone.exposure.footprints.loading import (
@@ -29,7 +31,6 @@ from impactzone.exposure.footprints.profiles import ColumnSchema, recognise
 from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.census import count_empty_cells
 from impactzone.exposure.households.counts import SENTINELS, read_counts
-from impactzone.exposure.households.estimate import shipped_rates
 from impactzone.exposure.households.joined_table import COUNT_NAMES, EXPECTED, join_table
 from impactzone.io.formats.threat_zones import read_imported_zones
 from impactzone.io.georeferencing import GeoreferencedLayer
@@ -195,7 +196,7 @@ def _shapes(
     if placed and kind == "buildings":
         footprints = FootprintLayer(placed, schema)
         household_sources = HouseholdSources(
-            shipped_rates("general"), 1.0, True, schema.households, SENTINELS
+            Estimator(shipped_rates("general")), 1.0, True, schema.households, SENTINELS
         )
         screen_footprints(spec, footprints, household_sources, marks_places=True)
         if has_tagged_places(footprints):

@@ -148,11 +148,12 @@ def write_prepared(dataset: ExposureDataset, origin: tuple[float, float], path: 
 
 def _tiles_without_joins(dataset: ExposureDataset, tiles: Quadtree, folder: Path) -> Iterator[CleanedRows]:
     """Distribute the rows to one temporary file per tile, then clean each tile."""
+    with_surroundings = dataset.neighbours.for_chunks(None)
     with TemporaryDirectory(dir=folder) as scratch:
         for chunk in _chunks(dataset.main_layer, dataset.cleaner.columns(), "Sorting"):
             bounds = Outlines(chunk.wkb).bounds
             with_geometry = np.flatnonzero(~np.isnan(bounds[0]))
-            rows, tile = chunk.rows(), tiles.locate(*_centres(bounds))[0]
+            rows, tile = with_surroundings(chunk).rows(), tiles.locate(*_centres(bounds))[0]
             for number, chosen in pd.Series(with_geometry).groupby(tile):
                 with (Path(scratch) / f"{number:09}").open("ab") as file:
                     pickle.dump((rows.iloc[chosen], chunk.wkb.take(chosen.to_numpy())), file)

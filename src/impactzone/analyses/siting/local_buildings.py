@@ -96,7 +96,7 @@ class LocalBuildings:
     def of_kind(self, kind: str) -> crs.Shapes:
         """Return the shapes of one kind: 'building', 'dwelling', 'place' (any sensitive place), or a type of place."""
         table = self.table
-        counted = ~table["households_method"].isin(["estimate", "unknown"])
+        counted = ~table["households_method"].isin(["estimate", "total", "unknown"])
         chosen = {
             "building": table["kind"] == "building",
             "dwelling": (counted & (table["households"] > 0)) | (table["households_high"] >= 0.5),

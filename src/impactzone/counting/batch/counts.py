@@ -12,6 +12,7 @@ import shapely
 from impactzone.config.study import Rule
 from impactzone.counting.amounts import SUMMED
 from impactzone.counting.batch import tasks
+from impactzone.counting.batch.ring_ranges import RingRanges, merge_parts
 from impactzone.counting.batch.tasks import BatchJob
 from impactzone.counting.batch.workers import run_all
 from impactzone.counting.counts import Counts, Grouping, Overview
@@ -58,8 +59,10 @@ class BatchCounts(Counts):
         super().__init__(plan)
         self._dataset, self._job, self._inputs, self._rule = dataset, job, inputs, rule
         self._layer, self._places, self._scheduler = dataset.main_layer, places, scheduler
+        self._with_surroundings = dataset.neighbours.for_chunks(job.circles.boxes[job.circles.live])
         total = tasks.add_sums(self._each(tasks.count_chunk, "Counting"))
         self._sums = job.ring_totals.tables(total.sums)
+        self._parts = merge_parts(total.range_parts)
         self.method_counts, self.coverage, self.loaded_extent = total.method_counts, dataset.coverage, []
         self.file_record, warnings = dataset.describe(
             plan.sources[0].origin, {"repaired": None}, total.warnings
@@ -68,6 +71,13 @@ class BatchCounts(Counts):
 
     def _sum(self, grouping: Grouping) -> pd.DataFrame:
         return self._sums[grouping]
+
+    def _range_parts(self, grouping: Grouping) -> pd.DataFrame:
+        return (
+            RingRanges(self._job.ring_totals).table(self._parts, grouping)
+            if len(self._parts)
+            else self._parts
+        )
 
     def households_by_method(self) -> pd.DataFrame:
         """Return no rows, because a batch does not sum households by method."""
@@ -127,6 +137,7 @@ class BatchCounts(Counts):
         if len(circles.live):
             circles.grid  # noqa: B018  # built once, before threads race for it or it is sent away
         chunks = self._layer.chunks(self._job.cleaner.columns(labels=labels), circles.boxes[circles.live])
+        chunks = map(self._with_surroundings, chunks)
         yield from run_all(
             partial(task, self._job),
             track_by_size(chunks, name, self._layer.layer.rows, lambda chunk: len(chunk.numbers)),

@@ -74,6 +74,21 @@ class RingTotals:
         """Return which buildings are inside a zone of any scenario."""
         return np.asarray((ranks < self.levels).any(axis=0))
 
+    def shared_levels(self, masks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return pairs of a shared level and a building in it, from the masks of some buildings."""
+        none = np.zeros(0, dtype=np.intp)
+        found = [
+            np.flatnonzero(masks[number // _BITS_PER_MASK] >> number % _BITS_PER_MASK & 1)
+            for number in range(len(self._shared))
+        ]
+        return np.repeat(self._shared, list(map(len, found)) or none), np.concatenate([none, *found])
+
+    def zone_rings(self) -> pd.DataFrame:
+        """Return each zone's number, source, outermost ring and level."""
+        return pd.DataFrame(
+            {"zone": range(self.zones), "source": self._source, "ring": self._ring, "level": self._level}
+        )
+
     def add_up(
         self, marks: tuple[np.ndarray, np.ndarray], building: np.ndarray, slots: np.ndarray, amounts: Floats
     ) -> dict[str, Floats]:

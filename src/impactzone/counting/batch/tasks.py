@@ -11,7 +11,9 @@ import shapely
 from impactzone import crs
 from impactzone.counting.amounts import AMOUNTS, SUMMED, amounts_of
 from impactzone.counting.batch.circles import Circles, Pairs
+from impactzone.counting.batch.ring_ranges import NO_PARTS, RingRanges, merge_parts
 from impactzone.counting.batch.ring_totals import RingTotals
+from impactzone.exposure.estimate.ranges import range_parts
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.cleaning import NATIVE, Cleaner
 from impactzone.exposure.households.allocation import method_counts
@@ -37,6 +39,15 @@ class ChunkSums(NamedTuple):
     sums: dict[str, crs.Floats]
     method_counts: pd.Series
     warnings: list[str]
+    range_parts: list[pd.DataFrame]
+
+
+class _RowAmounts(NamedTuple):
+    """A row of values for each of AMOUNTS, how the reached buildings got their households, and `range_parts`."""
+
+    amounts: crs.Floats
+    methods: pd.Series
+    range_parts: pd.DataFrame
 
 
 class _ChunkRows:
@@ -55,15 +66,16 @@ class _ChunkRows:
         self.warnings = [*self.warnings, *cleaned.warnings]
         return cleaned.table.drop(columns=NATIVE), cleaned.shapes
 
-    def amounts(self, reached: np.ndarray) -> tuple[crs.Floats, pd.Series]:
-        """Return a row for each of AMOUNTS, and how the reached got their households.
+    def amounts(self, reached: np.ndarray) -> _RowAmounts:
+        """Return what the rows add to a zone.
 
         A plain row counts as it stands. One whose counts are blank or doubtful needs its shape and the estimate.
         """
         cleaner, known = self.job.cleaner, self.households.to_numpy()
         if cleaner.prepared:
             table = cleaner.upgraded(self.table)
-            return np.array(list(amounts_of(table).values())), method_counts(table[reached])
+            amounts = np.array(list(amounts_of(table).values()))
+            return _RowAmounts(amounts, method_counts(table[reached]), range_parts(table))
         residents = (
             cleaner.residents(self.table)
             .fillna(self.households * cleaner.household_sources.household_size)
@@ -81,11 +93,14 @@ class _ChunkRows:
         }
         amounts = np.array([np.broadcast_to(plain.get(name, 0.0), len(known)) for name in AMOUNTS])
         methods = pd.Series({"column": (reached & is_plain).sum()}, dtype=float)
-        if len(rows := np.flatnonzero(reached & ~is_plain)):
-            table = self.finished(rows, labels=False)[0]
-            amounts[:, rows] = list(amounts_of(table).values())
-            methods = methods.add(method_counts(table), fill_value=0)
-        return amounts, methods
+        if not len(rows := np.flatnonzero(reached & ~is_plain)):
+            return _RowAmounts(amounts, methods, NO_PARTS)
+        table = self.finished(rows, labels=False)[0]
+        amounts[:, rows] = list(amounts_of(table).values())
+        parts = range_parts(table)
+        return _RowAmounts(
+            amounts, methods.add(method_counts(table), fill_value=0), parts.set_axis(rows[parts.index])
+        )
 
 
 def count_chunk(job: BatchJob, chunk: Chunk) -> ChunkSums:
@@ -97,14 +112,15 @@ def count_chunk(job: BatchJob, chunk: Chunk) -> ChunkSums:
         for pairs, own in zip(blocks, slots, strict=True):
             ring_totals.mark(marks, pairs.building, own)
         reached, none = ring_totals.reached(marks[0]), [np.zeros(0, dtype=np.intp)]
-        amounts, methods = work.amounts(reached)
-        sums = ring_totals.add_up(
-            marks,
+        amounts, methods, of_rows = work.amounts(reached)
+        building, slot = (
             np.concatenate(none + [pairs.building for pairs in blocks]),
             np.concatenate(none + slots),
-            amounts,
         )
-        parts.append(ChunkSums(sums, methods, work.warnings))
+        ranges = RingRanges(ring_totals).add_up(marks, building, slot, of_rows)
+        parts.append(
+            ChunkSums(ring_totals.add_up(marks, building, slot, amounts), methods, work.warnings, [ranges])
+        )
     return add_sums(iter(parts))
 
 
@@ -114,7 +130,10 @@ def add_sums(parts: Iterator[ChunkSums]) -> ChunkSums:
     for part in parts:
         sums = {name: values + part.sums[name] for name, values in total.sums.items()}
         methods = total.method_counts.add(part.method_counts, fill_value=0)
-        total = ChunkSums(sums, methods, _one_of_each([*total.warnings, *part.warnings]))
+        ranges = [*total.range_parts, *part.range_parts]
+        if sum(map(len, ranges[1:])) > max(len(ranges[0]), _MOST_PAIRS):  # Merging every time would be slow.
+            ranges = [merge_parts(ranges)]
+        total = ChunkSums(sums, methods, _one_of_each([*total.warnings, *part.warnings]), ranges)
     return total
 
 

@@ -17,12 +17,13 @@ _MAX_VALUE = {"floors": 200, "height": 900, "floor_area": 3e6, "footprint": 1e6}
 
 
 def describe(rows: pd.DataFrame, schema: ColumnSchema) -> pd.DataFrame:
-    """Return each row's use, place, structure, floors, height and floor area. Unknown values are '' or NaN."""
+    """Return each row's use, place, structure, land use and sizes. Unknown values are '' or NaN."""
     return pd.DataFrame(
         {
             "use": _uses(rows, schema),
             "place": _classes(rows, schema, "use", "place"),
             "structure": _classes(rows, schema, "structure", "structure"),
+            "land_use": _classes(rows, schema, "land_use", "land_use"),
             "floors": size(rows, schema, "floors"),
             "height_m": size(rows, schema, "height"),
             "floor_area_m2": size(rows, schema, "floor_area"),

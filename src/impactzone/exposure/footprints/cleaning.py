@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 from numpy.typing import NDArray
 
 from impactzone import crs
 from impactzone.errors import located
+from impactzone.exposure.estimate.ranges import RANGE_COLUMNS
+from impactzone.exposure.estimate.rates import are_in_korea
+from impactzone.exposure.estimate.surroundings import SURROUNDINGS
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.profiles import ColumnSchema
 from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
@@ -26,7 +30,12 @@ COLUMNS = {
     **dict.fromkeys(("use", "place", "structure"), ""),
     **dict.fromkeys(("floors", "height_m", "area_m2", "floor_area_m2"), np.nan),
     "households_best": 0.0,
+    **dict.fromkeys(RANGE_COLUMNS, np.nan),
 }
+# The format of prepared files in which each of the later columns first appears.
+_SINCE_FORMAT = {"households_best": 2, **dict.fromkeys(RANGE_COLUMNS, 3)}
+# Rows carry their surroundings under these names, which no file has.
+CARRIED_SURROUNDINGS = {name: f"\0{name}" for name in SURROUNDINGS}
 # The name of the column that holds each footprint in the file's own coordinates.
 NATIVE = "\0native"
 
@@ -62,7 +71,7 @@ class Cleaner:
     def columns(self, *, labels: bool = True) -> list[str]:
         """Return the names of the columns to read."""
         if self.prepared:
-            stored = [name for name in COLUMNS if self.prepared > 1 or name != "households_best"]
+            stored = [name for name in COLUMNS if self.prepared >= _SINCE_FORMAT.get(name, 1)]
             return [name for name in stored if labels or name not in attributes.LABELS]
         roles = [
             names for role, names in self.schema.columns.items() if labels or role not in attributes.LABELS
@@ -98,8 +107,11 @@ class Cleaner:
     def upgraded(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Return a prepared file's rows in the current format.
 
-        Format 1 has no best estimate, and does not mark any zero as doubtful.
+        Format 1 has no best estimate, and does not mark any zero as doubtful. Before format 3, the range of a zone
+        is the plain sum over its buildings.
         """
+        if self.prepared < _SINCE_FORMAT["range_group"]:
+            rows = rows.assign(**dict.fromkeys(RANGE_COLUMNS, np.nan))
         if self.prepared > 1:
             return rows
         current = HouseholdAllocator(rows.copy(), self.household_sources).finish()
@@ -141,6 +153,11 @@ class Cleaner:
         table["is_partial"] = has_blank_part(
             rows, self.household_sources.columns, self.household_sources.unknown
         )
+        for name, carried in CARRIED_SURROUNDINGS.items():
+            table[name] = rows.get(carried, np.nan)
+        table["in_korea"] = are_in_korea(*shapely.bounds(shapes)[:, :2].T)
+        if total := self.household_sources.total:
+            table["is_in_total"] = total.contains(shapes)
         return CleanedRows(table, shapes, {"repaired": repaired}, warnings)
 
     def finished(

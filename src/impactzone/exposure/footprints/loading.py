@@ -10,13 +10,13 @@ import pandas as pd
 from impactzone.config.files import BuildingsSpec, PlacesSpec
 from impactzone.errors import InputError, located
 from impactzone.exposure.dataset import FootprintLayer
+from impactzone.exposure.estimate.rates import is_in_korea
 from impactzone.exposure.footprints.cleaning import Cleaner, with_all_columns
 from impactzone.exposure.footprints.profiles import recognise
 from impactzone.exposure.footprints.screening import screen, status_warnings
 from impactzone.exposure.footprints.size_units import with_units
 from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.double_counting import is_placeholder, unused_counts
-from impactzone.exposure.households.estimate import is_in_korea
 from impactzone.exposure.households.joined_table import JoinedTable
 from impactzone.exposure.placement import StudyArea
 from impactzone.exposure.places import SensitivePlaces, listed_places, tagged_places

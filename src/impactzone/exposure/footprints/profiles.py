@@ -36,10 +36,12 @@ ROLES = (
     "footprint",
     "structure",
     "residents",
+    "land_use",
 )
 CLASSES = {
     "use": ("house", "apartments", "residential", "mixed", "other", "outbuilding", "unlisted"),
     "place": ("school", "hospital", "care"),
+    "land_use": ("non_residential",),
     "structure": ("timber", "masonry", "concrete", "steel"),
 }
 Codes = dict[str, dict[str, list[Text]]]

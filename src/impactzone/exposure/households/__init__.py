@@ -1,1 +1,1 @@
-"""The five household sources: a column, a joined table, points, areas, and an estimate."""
+"""The household sources that have counts: a column, a joined table, points, areas, and a known total."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,20 @@ import shapely
 
 from impactzone import crs
 from impactzone.exposure.buildings import DWELLINGS
+from impactzone.exposure.estimate.estimator import Estimator
+from impactzone.exposure.estimate.model import shipped_model
+from impactzone.exposure.estimate.ranges import ESTIMATED_GROUP, RANGE_COLUMNS, group_ids, share_ranges
+from impactzone.exposure.estimate.rates import Rates, estimate, has_small_floor_area
 from impactzone.exposure.households import areas as census
 from impactzone.exposure.households.counts import share
-from impactzone.exposure.households.estimate import Rates, estimate, has_small_floor_area
 from impactzone.exposure.households.joined_table import JoinedTable
+from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.households.points import HouseholdPoints
 from impactzone.io.layer import SHAPE
 from impactzone.messages import Message, about
 from impactzone.zones import Zone
 
-ORDER = ("column", "table", "points", "areas", "estimate")
+ORDER = ("column", "table", "points", "areas", "total", "estimate")
 _MAY_BE_DWELLINGS = (*DWELLINGS, "unknown")
 # The gross floor area per household in Cheonan's building register. It converts the estimated households of a
 # mixed-use building to a floor area.
@@ -29,13 +34,15 @@ _LOW_RISE_BAND = 5
 # Rows with equal counts are doubtful when their sum is more than this many times the high estimate for the buildings
 # of their parcel.
 _TOO_MANY_FOR_PARCEL = 2
+# A study has at most one known total, and `group_ids` gives no negative number.
+_TOTAL_GROUP = -1.0
 
 
 @dataclass(frozen=True)
 class HouseholdSources:
     """The sources of household counts. Buildings with no count are estimated if `estimate` is set, or stay unknown."""
 
-    rates: Rates
+    estimator: Estimator
     household_size: float
     estimate: bool
     columns: Sequence[str] = ()
@@ -44,14 +51,19 @@ class HouseholdSources:
     parcel: str | None = None
     points: HouseholdPoints | None = None
     areas: census.CensusAreas | None = None
-    # Whether 0 households in a tall mixed-use building is doubtful. It is not in Korea's registers, where such a
-    # building contains shops and offices.
-    doubts_mixed_use_zeros: bool = True
+    total: KnownTotal | None = None
+    # Whether `household_size` is only the default of the rates.
+    has_default_size: bool = False
+
+    @property
+    def rates(self) -> Rates:
+        """The rates of the study's region."""
+        return self.estimator.rates
 
     @property
     def names(self) -> list[str]:
         """The names of the sources that are configured, in order of priority."""
-        sources = (self.columns, self.table, self.points, self.areas, self.estimate)
+        sources = (self.columns, self.table, self.points, self.areas, self.total, self.estimate)
         return [name for name, source in zip(ORDER, sources, strict=True) if source]
 
 
@@ -63,6 +75,8 @@ class HouseholdAllocator:
     household_sources: HouseholdSources
     extra: list[pd.DataFrame] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The rows that received a share of a total, with the columns that `share_ranges` needs.
+    _shares: list[pd.DataFrame] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if "households_method" not in self.table:  # A prepared file already has this column.
@@ -71,11 +85,11 @@ class HouseholdAllocator:
     @cached_property
     def guess(self) -> pd.DataFrame:
         """The estimate for each building."""
-        return estimate(self.table, self.household_sources.rates)
+        return self.household_sources.estimator.estimate(self.table)
 
     def from_table(self, table: JoinedTable) -> None:
         """Share each key's households among its buildings."""
-        weights = [*self._weights(), pd.Series(1.0, index=self.table.index)]
+        weights = [*self._floor_areas(), pd.Series(1.0, index=self.table.index)]
         parcel = self.table["parcel"]
         shares = share(table.totals["households"], parcel, self.table["households"], weights)[0]
         parts = table.parts.reindex(parcel).set_axis(parcel.index).astype(float)
@@ -84,7 +98,7 @@ class HouseholdAllocator:
         dwellings = self.table["use"].isin(DWELLINGS).groupby(parcel).transform("sum")
         has_zero = (parts["filled"] < parts["rows"]) & (parts["filled"] < dwellings)
         self._mark_partial(shares.notna() & ((parts["is_missing"] == 1) | has_zero))
-        self._fill(shares, "table")
+        self._share_out(shares, "table", group=group_ids(parcel.to_numpy()), known="parcel", area_km2=0.0)
         capacity = self.guess["high"].groupby(parcel).transform("sum")
         too_many = shares.groupby(parcel).transform("sum") > _TOO_MANY_FOR_PARCEL * capacity + 1
         if len(doubtful := parcel[too_many & (parts["equal"] == 1) & (parts["filled"] > 1)].unique()):
@@ -108,23 +122,27 @@ class HouseholdAllocator:
         )
 
     def from_areas(self, areas: pd.DataFrame, shapes: crs.Shapes, zones: Sequence[Zone]) -> pd.Series:
-        """Share each area's total among its buildings by floor area, and return the area of each building.
+        """Share each area's total among its buildings, and return the area of each building.
 
         Households that no footprint can receive are spread evenly over the area.
         """
-        outlines = areas[SHAPE].to_numpy()
+        outlines = areas[SHAPE].to_numpy(dtype=object)
         group = pd.Series(census.locate(shapes, outlines), index=self.table.index)
         totals = areas["households"]
         for points in self.extra:  # These households are already counted.
             counted = points["households"].groupby(census.locate(points[SHAPE].to_numpy(), outlines)).sum()
             totals = totals - counted.reindex(totals.index, fill_value=0)
-        shares, remaining = share(totals, group, self.table["households"], self._weights())
+        shares, remaining = share(totals, group, self.table["households"], self.weights())
         household_size = areas["residents"] / areas["households"].replace(0, np.nan)
         self.table["residents"] = self.table["residents"].fillna(
             self.table["households"].fillna(shares) * group.map(household_size)
         )
         self._mark_partial(shares.notna() & group.isin(areas.index[areas["is_partial"]]))
-        self._fill(shares, "areas")
+        about_areas = pd.DataFrame(
+            {"group": group_ids(shapely.to_wkb(outlines)), "area_km2": crs.ground_area_m2(outlines) / 1e6}
+        )
+        of_buildings = about_areas.reindex(group).set_axis(group.index)
+        self._share_out(shares, "areas", known=self.guess["known"], **of_buildings.to_dict("series"))
         remaining = remaining[remaining > 1e-9]
         pieces, owner, fraction = census.cut(outlines[remaining.index], zones)
         households = remaining.to_numpy()[owner] * fraction
@@ -134,28 +152,80 @@ class HouseholdAllocator:
             "residents": households * household_size[area_of_piece].to_numpy(),
             "id": areas["name"][area_of_piece].to_numpy(),
         }
+        of_pieces = about_areas.loc[area_of_piece].reset_index(drop=True)
+        of_pieces = of_pieces.assign(households=households, total=remaining.to_numpy()[owner], known="even")
         self.extra.append(
-            pd.DataFrame({**rows, SHAPE: pieces}).assign(kind="area", households_method="areas")
+            pd.DataFrame({**rows, SHAPE: pieces})
+            .assign(kind="area", households_method="areas")
+            .join(share_ranges(of_pieces, shipped_model()))
         )
         return group
 
     def finish(self) -> pd.DataFrame:
         """Add the best, low and high counts and the residents. Estimate the missing counts if that was requested."""
         table, size = self.table, self.household_sources.household_size
+        if total := self.household_sources.total:
+            self._from_total(total)
         counts = table["households"].copy()
         table["households_best"] = counts.fillna(self.guess["households"])
         table["households_low"] = counts.fillna(self.guess["low"] if self.household_sources.estimate else 0.0)
         table["households_high"] = self._high_counts()
+        self._add_ranges(counts)
         for rows in self.extra:
-            rows["households_best"] = rows["households_low"] = rows["households_high"] = rows["households"]
+            rows["households_best"] = rows["households"]
+            for name in ("households_low", "households_high"):
+                rows[name] = rows[name].fillna(rows["households"]) if name in rows else rows["households"]
         for rows in (table, *self.extra):
             stated = rows.get("residents", pd.Series(np.nan, index=rows.index))
             if (contradicted := (stated == 0) & (rows["households"] > 0)).any():
                 self.warnings.append(Message("households.zero_residents", size=size))
-            rows["residents"] = stated.mask(contradicted).fillna(rows["households_best"] * size)
+            rows["residents"] = stated.mask(contradicted).fillna(
+                rows["households_best"] * (self._household_sizes(counts) if rows is table else size)
+            )
         if self.household_sources.estimate:
             self._fill(self.guess["households"], "estimate")
         return table
+
+    def weights(self) -> list[pd.Series]:
+        """Return the weights by which a total for an area is shared, and those to use if the first are all 0."""
+        dwellings, fallback = self._floor_areas()
+        if self.household_sources.estimator.model is None:
+            return [dwellings, fallback]
+        return [self.guess["weight"].where(dwellings > 0, 0), fallback]
+
+    def _from_total(self, total: KnownTotal) -> None:
+        is_shared = self.table["is_in_total"] & self.table["households"].isna()
+        shares = (total.per_weight * self.weights()[total.weights]).where(is_shared)
+        about_total = {"group": _TOTAL_GROUP, "total": total.remainder, "area_km2": total.area_km2}
+        self._share_out(shares, "total", known=self.guess["known"], **about_total)
+
+    def _share_out(self, shares: pd.Series, method: str, **about_rows: Any) -> None:
+        """Give the buildings their shares of totals, and keep what is needed for the ranges of those shares."""
+        self._fill(shares, method)
+        self._shares.append(
+            pd.DataFrame({"households": shares, "total": np.nan, **about_rows})[shares.notna()]
+        )
+
+    def _add_ranges(self, counts: pd.Series) -> None:
+        """Add the RANGE_COLUMNS, and the low and high values of shares. A doubtful share keeps its own high value."""
+        table = self.table
+        table[list(RANGE_COLUMNS)] = np.nan
+        if self.household_sources.estimate:
+            table["range_margin"] = self.guess["margin"].where(counts.isna())
+            table.loc[table["range_margin"].notna(), "range_group"] = ESTIMATED_GROUP
+        for shares in self._shares:
+            trusted = shares[table.loc[shares.index, "households_high"] <= shares["households"]]
+            totals = trusted["total"].fillna(trusted["households"].groupby(trusted["group"]).transform("sum"))
+            ranges = share_ranges(trusted.assign(total=totals), shipped_model())
+            table.loc[ranges.index, ranges.columns] = ranges
+
+    def _household_sizes(self, counts: pd.Series) -> pd.Series:
+        """Return the people per household of each building. A default follows the rates that estimated the building."""
+        sources = self.household_sources
+        sizes = pd.Series(sources.household_size, index=counts.index)
+        if sources.has_default_size and counts.isna().any():
+            return sizes.mask(counts.isna(), sources.estimator.household_sizes(self.table))
+        return sizes
 
     def _high_counts(self) -> pd.Series:
         """Return each building's high count: its count, or a larger value if the count is missing or doubtful."""
@@ -163,7 +233,7 @@ class HouseholdAllocator:
         # A count of 0 is doubtful if the building has residents, or if its use is residential.
         possible = estimates["high"].where(table["use"].isin(DWELLINGS), 0)
         is_tall_mixed = (counts == 0) & (table["use"] == "mixed") & (estimates["band"] > _LOW_RISE_BAND)
-        if self.household_sources.doubts_mixed_use_zeros and is_tall_mixed.any():
+        if not self.household_sources.estimator.is_register and is_tall_mixed.any():
             as_unknown = estimate(table[is_tall_mixed].assign(use="unknown"), self.household_sources.rates)[
                 "high"
             ]
@@ -183,7 +253,7 @@ class HouseholdAllocator:
         self.table.loc[new, "households_method"] = method
         self.table["households"] = self.table["households"].fillna(households)
 
-    def _weights(self) -> list[pd.Series]:
+    def _floor_areas(self) -> list[pd.Series]:
         """Return two sets of weights: residential floor area, then as a fallback all floor area except outbuildings."""
         use, size = self.table["use"], self.guess["size_m2"].replace(0, _M2_PER_HOUSEHOLD)
         mixed = np.minimum(size, self.guess["households"] * _M2_PER_HOUSEHOLD).where(use == "mixed", 0)

@@ -24,7 +24,7 @@ from impactzone.io.wkb import Outlines
 from impactzone.threads import map_in_threads
 
 SIDES = ("xmin", "ymin", "xmax", "ymax")
-PREPARED_KEY, PREPARED_FORMAT = b"impactzone", 2
+PREPARED_KEY, PREPARED_FORMAT = b"impactzone", 3
 # In a file with more rows than this, the bounding-box column is verified in a few row groups and then used instead of
 # a full scan.
 MAX_ROWS_SCANNED = 2_000_000

@@ -10,7 +10,7 @@ import shapely
 
 from impactzone import __version__, crs
 from impactzone.analyses.study_results import StudyResults
-from impactzone.counting.amounts import DOUBTFUL_SHARE, amounts_of
+from impactzone.counting.amounts import DOUBTFUL_SHARE, SHARED_RANGE, amounts_of
 from impactzone.counting.records import records
 from impactzone.exposure.coverage import GAP_SHARE
 from impactzone.messages import catalogue
@@ -27,6 +27,7 @@ from impactzone.zones import Source, Zone
 
 _HOUSEHOLDS = ("households", "households_best", "households_low", "households_high", "households_status")
 _SCRIPTS = (
+    "ranges",
     "rounding",
     "dom",
     "unpack",
@@ -65,6 +66,7 @@ def draw_map(results: StudyResults, *, siting: dict[str, Any] | None = None) -> 
         "has_lost_places": results.totals.limits.has_lost_places,
         "gap_share": GAP_SHARE,
         "doubtful_share": DOUBTFUL_SHARE,
+        "shared_range": SHARED_RANGE,
         "rule": results.spec.rule,
         "notices": scene.translated_notices,
         "bounds": scene.bounds,
@@ -200,12 +202,17 @@ def _buildings(scene: Scene) -> dict[str, Any]:
         "below": known - table["households_low"],
         "above": table["households_high"] - known,
         "residents": table["residents"].fillna(0),
+        "margin": table["range_margin"].fillna(0),
     }
+    group = pd.factorize(table["range_group"])[0]
+    totals = table["range_total"].groupby(group).first().drop(-1, errors="ignore")
     texts: dict[str, pd.Series] = {name: table[name] for name in ("id", "name", "address", "kind", "place")}
     return {
         "shapes": pack_shapes(shapely.orient_polygons(scene.shapes), scene.centre[0]),
+        "group_totals": [None if np.isnan(total) else round(1000 * total, 1) for total in totals.tolist()],
         "numbers": {
             **{name: pack_column(np.round(1000 * column)) for name, column in thousandths.items()},
+            "group": pack_column(group),
             "unknown_use": pack_column(amounts_of(table)["unknown_use"]),
             "floors": pack_column(table["floors"].fillna(0).round()),
         },

@@ -56,10 +56,10 @@ class BuildingCounter {
 
   // Sums over lists of buildings, counting each building once. The names match those in counting/amounts.py.
   sums(lists) {
-    const { count, households, estimate, below, above, residents, unknown_use, kind, place, method } = this.buildings, seen = new Uint8Array(count);
+    const { count, households, estimate, below, above, residents, unknown_use, kind, place, method, group, margin, group_totals } = this.buildings, seen = new Uint8Array(count);
     const sums = {
       buildings: 0, rows_with_figure: 0, unknown_buildings: 0, estimated_rows: 0, doubtful_households: 0, unknown_use: 0,
-      sensitive_places: 0, households: 0, estimate: 0, below: 0, above: 0, residents: 0,
+      sensitive_places: 0, households: 0, estimate: 0, below: 0, above: 0, residents: 0, groups: new Map(),
     };
     for (const list of lists) {
       for (const b of list) {
@@ -68,15 +68,24 @@ class BuildingCounter {
         if (kind[b] === "building") sums.buildings++;
         if (households[b] < 0) sums.unknown_buildings++;
         else if (kind[b] !== "place") sums.rows_with_figure++;
-        if (method[b] === "estimate") sums.estimated_rows++;
-        else if (households[b] >= 0) sums.doubtful_households += above[b];
+        if (method[b] === "estimate" || method[b] === "total") sums.estimated_rows++;
+        else if (households[b] >= 0 && group[b] < 0) sums.doubtful_households += above[b];
         if (place[b] !== "") sums.sensitive_places++;
         sums.unknown_use += unknown_use[b];
         sums.households += Math.max(households[b], 0);
         sums.estimate += estimate[b];
-        sums.below += below[b];
-        sums.above += above[b];
         sums.residents += residents[b];
+        if (group[b] >= 0 && !sums.groups.has(group[b])) {
+          sums.groups.set(group[b], { total: group_totals[group[b]], rows: 0, households: 0, below: 0, above: 0, squaredMargin: 0 });
+        }
+        const own = sums.groups.get(group[b]);
+        (own ?? sums).below += below[b];
+        (own ?? sums).above += above[b];
+        if (own) {
+          own.rows++;
+          own.households += households[b];
+          own.squaredMargin += margin[b] ** 2;
+        }
       }
     }
     return sums;
@@ -95,15 +104,18 @@ function countsOf({ counter, data }, zones) {
   const isIncomplete = data.has_lost_rows || zones.some((zone) => zone.leaves_data || !zone.covered), unknown = sums.unknown_buildings > 0 && sums.rows_with_figure === 0;
   const lacksCounts = sums.unknown_buildings > 0 || sums.doubtful_households / (best + sums.doubtful_households) >= data.doubtful_share;
   const unknownUse = data.places_by_use ? sums.unknown_use : 0;
+  const groups = [...sums.groups.values()], [below, above] = zoneErrors(groups);
+  const [sharedBelow, sharedAbove] = zoneErrors(groups.filter((one) => one.total !== null));
+  const isEstimated = sums.estimated_rows > 0 || sharedBelow + sharedAbove > data.shared_range * best;
   const counts = {
     buildings: sums.buildings,
     households: unknown ? null : sums.households / PER_UNIT,
     households_best: best / PER_UNIT,
-    households_low: (sums.households - sums.below) / PER_UNIT,
-    households_high: (sums.households + sums.above) / PER_UNIT,
+    households_low: Math.max(sums.households - sums.below - below, 0) / PER_UNIT,
+    households_high: (sums.households + sums.above + above) / PER_UNIT,
     residents: unknown && !sums.residents ? null : sums.residents / PER_UNIT,
     sensitive_places: !sums.sensitive_places && unknownUse > sums.buildings / 2 ? null : sums.sensitive_places,
-    households_status: sums.estimated_rows > 0 ? "estimated" : "counted",
+    households_status: isEstimated ? "estimated" : "counted",
     sensitive_places_status: isIncomplete || unknownUse > 0 || data.has_lost_places ? "at_least" : "counted",
     lacks_figures: lacksCounts || (best === 0 && sums.rows_with_figure > sums.estimated_rows && sums.unknown_use > 0),
   };

@@ -46,7 +46,7 @@ function unpackColumn(packed, count) {
 }
 
 function unpackBuildings(packed) {
-  const shapes = unpackShapes(packed.shapes), buildings = { shapes, count: shapes.count };
+  const shapes = unpackShapes(packed.shapes), buildings = { shapes, count: shapes.count, group_totals: packed.group_totals };
   for (const [key, column] of Object.entries(packed.numbers)) buildings[key] = unpackColumn(column, shapes.count);
   for (const [key, column] of Object.entries(packed.texts)) {
     const codes = column.codes === undefined ? null : unpackColumn(column.codes, shapes.count);

@@ -66,13 +66,14 @@ def rates_for(lon: float, lat: float) -> Rates:
 
 
 def is_in_korea(lon: float, lat: float) -> bool:
-    """Return whether a position is in South Korea, approximately. The nearest Japanese islands are excluded."""
-    return (
-        33 <= lat <= 38.7
-        and 124.5 <= lon <= 131
-        and not (lat < 34.75 and lon > 129)
-        and not (lat < 35.5 and lon > 129.7)
-    )
+    """Return whether a position is in South Korea, approximately."""
+    return bool(are_in_korea(np.array(lon), np.array(lat)))
+
+
+def are_in_korea(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Return which positions are in South Korea, approximately. The nearest Japanese islands are excluded."""
+    is_japan = ((lat < 34.75) & (lon > 129)) | ((lat < 35.5) & (lon > 129.7))
+    return np.asarray((lat >= 33) & (lat <= 38.7) & (lon >= 124.5) & (lon <= 131) & ~is_japan)
 
 
 def has_small_floor_area(table: pd.DataFrame) -> np.ndarray:
@@ -81,9 +82,14 @@ def has_small_floor_area(table: pd.DataFrame) -> np.ndarray:
     return np.asarray(table["floor_area_m2"] < minimum)
 
 
+def own_floors(table: pd.DataFrame, storey_m: float) -> pd.Series:
+    """Return each building's floors, from its height if they are not stated."""
+    return table["floors"].fillna((table["height_m"] / storey_m).round().clip(lower=1))
+
+
 def measure(table: pd.DataFrame, storey_m: float) -> pd.DataFrame:
     """Return each building's best measure of size, the basis of that measure, and its band of floors."""
-    floors = table["floors"].fillna((table["height_m"] / storey_m).round().clip(lower=1)).to_numpy()
+    floors = own_floors(table, storey_m).to_numpy()
     footprint = table["area_m2"].where(table["area_m2"] > 0).to_numpy()
     stated = table["floor_area_m2"].to_numpy()
     # A floor area of several times footprint × floors is that of a whole estate, or a typing error.
@@ -113,7 +119,8 @@ def rate_class(use: pd.Series, sized: pd.DataFrame, largest_house_m2: float) -> 
 def estimate(table: pd.DataFrame, rates: Rates) -> pd.DataFrame:
     """Return each building's estimated households, with the low and high values, and its size.
 
-    An `unlisted` building has no dwellings according to its register, so it contributes only to the high value.
+    An `unlisted` building has no dwellings according to its register, so it contributes only to `possible` and to
+    the high value.
     """
     sized = measure(table, rates.storey_m)
     use, size = rate_class(table["use"], sized, rates.largest_house_m2), sized["size_m2"].to_numpy()
@@ -130,5 +137,8 @@ def estimate(table: pd.DataFrame, rates: Rates) -> pd.DataFrame:
     )
     likely = np.where(table["use"] == "unlisted", 0, households)
     return sized.assign(
-        households=likely, low=likely * lookup("low")[index[:2]], high=households * lookup("high")[index[:2]]
+        possible=households,
+        households=likely,
+        low=likely * lookup("low")[index[:2]],
+        high=households * lookup("high")[index[:2]],
     )

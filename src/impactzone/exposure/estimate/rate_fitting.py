@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from impactzone.errors import InputError
-from impactzone.exposure.households.estimate import BANDS, BASES, USES, Rates, estimate, measure, rate_class
+from impactzone.exposure.estimate.rates import BANDS, BASES, USES, Rates, estimate, measure, rate_class
 
 MIN_BUILDINGS = 200
 _MIN_BUILDINGS_PER_RATE = 30

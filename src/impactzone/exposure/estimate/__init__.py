@@ -1,0 +1,1 @@
+"""The estimate of households from footprints, and the ranges of estimated and shared counts."""

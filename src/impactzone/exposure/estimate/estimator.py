@@ -1,0 +1,140 @@
+"""Chooses how each building's households are estimated: by the rates of its use, or by its shape and surroundings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from impactzone.exposure.estimate.model import HouseholdModel
+from impactzone.exposure.estimate.ranges import margin
+from impactzone.exposure.estimate.rates import BASES, Rates, estimate, measure, own_floors, shipped_rates
+from impactzone.exposure.estimate.surroundings import SURROUNDINGS
+
+# Up to this many floors, a mixed-use building in Korea (근린생활시설) often has no dwellings.
+_LOW_RISE_FLOORS = 5
+# The very large blocks of the model's data are mostly offices, but elsewhere they may be flats. So a building of this
+# many floors never gets less than this share of what the rates give it.
+_BLOCK_FLOORS, _LEAST_OF_RATES = 3, 0.5
+_FLOOR_AREA, _FOOTPRINT = BASES.index("floor_area"), BASES.index("footprint")
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Estimates households. With no `model`, the `rates` apply to every building, as they do for a user's rates file.
+
+    With `by_position`, each building gets the built-in rates of the country that it stands in.
+    """
+
+    rates: Rates
+    model: HouseholdModel | None = None
+    by_position: bool = False
+    # Whether the uses are codes of a Korean register. Korea's rates were fitted to such data, and apply to all of it.
+    # There, a tall mixed-use building contains shops and offices, and one with no use is an unregistered structure.
+    is_register: bool = False
+
+    def estimate(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return each building's households, with the `low` and `high` values and the `margin` of its range.
+
+        `weight` is for sharing a total, and `known` says what the estimate is based on. `size_m2` and `band` are those
+        of the rates. A building with no SURROUNDINGS gets the range of the rates, and has no `margin`.
+        """
+        if self.model is None:
+            by_rates = estimate(table, self.rates)
+            known = _what_is_known(table["use"], by_rates["basis"] < _FOOTPRINT)
+            return by_rates.assign(known=known, margin=np.nan)
+        model, measures = self.model, self.measures(table)
+        by_rates, known = self.by_rates(measures), measures["known"]
+        area, floors = measures["area_m2"].to_numpy(), measures["floors"].to_numpy()
+        has_floors, is_measured = ~np.isnan(floors), measures["depth_m"].notna()
+        modelled = np.where(
+            has_floors,
+            model.with_floors.evaluate(area * floors, measures),
+            model.without_floors.evaluate(area, measures),
+        )
+        least = np.where(floors >= _BLOCK_FLOORS, _LEAST_OF_RATES * by_rates["households"], 0)
+        modelled = np.maximum(modelled, least)
+        uses_model = is_measured & (measures["use"] == "unknown") & ~measures["is_registered"]
+        households = by_rates["households"].mask(uses_model, modelled)
+        possible = by_rates["possible"].mask(uses_model, modelled)
+        weight = households.mask(
+            uses_model & ~has_floors, modelled * model.without_floors.within_town(measures)
+        )
+        low = households * known.map({name: ends.low for name, ends in model.estimate_range.items()}).astype(
+            float
+        )
+        high = possible * known.map({name: ends.high for name, ends in model.estimate_range.items()}).astype(
+            float
+        )
+        # The ranges of Korea's rates were measured on a Korean register, so they are kept.
+        keeps_range = ~is_measured | ((measures["in_korea"] == 1) & ~uses_model)
+        margins = margin(households.to_numpy(), known.map(model.scatter).to_numpy(dtype=float))
+        return by_rates.assign(
+            households=households,
+            possible=possible,
+            weight=weight,
+            low=low.mask(keeps_range, by_rates["low"]),
+            high=high.mask(keeps_range, by_rates["high"]),
+            margin=np.where(is_measured, margins, np.nan),
+            known=known,
+        )
+
+    def measures(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return what the model and the rates use of each building, with missing floors filled in where possible."""
+        in_korea, floors = self._in_korea(table), own_floors(table, self.rates.storey_m)
+        is_registered = in_korea & self.is_register
+        has_shops = is_registered | (in_korea & ~(floors > _LOW_RISE_FLOORS))
+        use = table["use"].mask((table["use"] == "mixed") & ~has_shops, "unknown")
+        sized = measure(table, self.rates.storey_m)
+        has_floor_area = sized["basis"] == _FLOOR_AREA
+        # The model takes floors. Gross floor area is usually less than footprint × floors, so it has a higher rate.
+        rates = self.rates.use["unknown"]
+        gross_m2 = sized["size_m2"] * rates["floor_area"].per_m2[0] / rates["storeys"].per_m2[0]
+        floors = floors.mask(
+            has_floor_area & (use == "unknown") & ~is_registered & (table["area_m2"] > 0),
+            gross_m2 / table["area_m2"],
+        )
+        has_floors = floors.notna() | has_floor_area
+        surroundings = table.reindex(columns=SURROUNDINGS)
+        return surroundings.assign(
+            use=use,
+            area_m2=table["area_m2"],
+            floor_area_m2=table["floor_area_m2"],
+            height_m=np.nan,
+            floors=floors.where(has_floors | is_registered, surroundings["nearby_floors"].astype(float)),
+            in_korea=in_korea.astype(float),
+            is_registered=is_registered,
+            non_residential_land=table.get("land_use", "") == "non_residential",
+            known=_what_is_known(use, has_floors),
+        )
+
+    def by_rates(self, measures: pd.DataFrame) -> pd.DataFrame:
+        """Return the estimate from the built-in rates of each building's country."""
+        in_korea = measures["in_korea"] == 1
+        if in_korea.all() or not in_korea.any():
+            return estimate(measures, shipped_rates("korea" if in_korea.any() else "general"))
+        korean, general = (estimate(measures, shipped_rates(name)) for name in ("korea", "general"))
+        return korean.where(in_korea, general, axis=0)
+
+    def household_sizes(self, table: pd.DataFrame) -> np.ndarray:
+        """Return the people per household that each building's rates assume."""
+        if not self.by_position:
+            return np.full(len(table), self.rates.household_size)
+        return np.where(
+            self._in_korea(table), *(shipped_rates(name).household_size for name in ("korea", "general"))
+        )
+
+    def _in_korea(self, table: pd.DataFrame) -> pd.Series:
+        if self.by_position and "in_korea" in table:
+            return table["in_korea"].astype(bool)
+        return pd.Series(self.rates.name == "korea", index=table.index)
+
+
+def _what_is_known(use: pd.Series, has_floors: pd.Series) -> pd.Series:
+    """Return 'use', 'floors' or 'footprint'. The floors of a house or of a building with no dwellings hardly matter."""
+    has_use = use != "unknown"
+    is_complete = has_use & (has_floors | ~use.isin(["apartments", "residential"]))
+    return pd.Series(
+        np.select([is_complete, has_use | has_floors], ["use", "floors"], "footprint"),
+        use.index,
+        dtype=object,
+    )

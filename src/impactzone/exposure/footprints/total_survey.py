@@ -1,0 +1,100 @@
+"""Goes through all the buildings that a known total is for, to find the share of each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from impactzone import crs
+from impactzone.errors import InputError
+from impactzone.exposure.footprints.cleaning import Cleaner
+from impactzone.exposure.footprints.neighbours import NeighbourReader
+from impactzone.exposure.households.allocation import HouseholdAllocator
+from impactzone.exposure.households.known_total import KnownTotal
+from impactzone.exposure.placement import enclosing_disc, extent_in_lonlat
+from impactzone.io.georeferencing import GeoreferencedLayer
+from impactzone.io.layer import parse_shapes, with_shapes
+from impactzone.io.row_index import total_bounds
+from impactzone.messages import Message, percent
+from impactzone.notices import NoticeLevel, concerning
+from impactzone.progress import track_by_size
+
+# There is a warning if at least this share of the total's area lies beyond the bounding box of the buildings.
+_OUTSIDE_SHARE = 0.1
+# A total that is below this fraction of the low estimate is almost surely for a smaller area.
+_FAR_TOO_LOW = 0.5
+
+
+def survey(layer: GeoreferencedLayer, cleaner: Cleaner, total: KnownTotal) -> tuple[KnownTotal, list[str]]:
+    """Return the total with the households per unit of weight, and warnings if it does not fit the buildings."""
+    sums, bounds = _sum_buildings(layer, cleaner, total)
+    if not sums["buildings"]:
+        raise InputError(
+            f"within: no building of {layer.name} lies in this area. Check the position and the CRS of both files."
+        )
+    extent = shapely.box(*bounds)
+    area = extent if total.within is None else total.within
+    area_km2 = float(crs.ground_area_m2(np.array([area]))[0]) / 1e6
+    remainder = total.households - sums["counted"]
+    if remainder <= 0 or not sums["blank"]:
+        return total, [Message("households.total_unused", total=total.households, counted=sums["counted"])]
+    weights = 0 if sums["weight"] > 0 else 1
+    weight = sums[("weight", "fallback_weight")[weights]]
+    if not weight:
+        raise InputError(
+            f"total: every building of {layer.name} that it is for is an outbuilding, so none can receive households. "
+            "Check the column of uses."
+        )
+    surveyed = replace(
+        total, remainder=remainder, per_weight=remainder / weight, weights=weights, area_km2=area_km2
+    )
+    return surveyed, _warnings(layer, surveyed, sums)
+
+
+def _sum_buildings(
+    layer: GeoreferencedLayer, cleaner: Cleaner, total: KnownTotal
+) -> tuple[pd.Series, crs.Box]:
+    """Return sums over the buildings that the total is for, and their bounding box in degrees."""
+    windows = None
+    if total.within is not None:
+        disc = enclosing_disc(total.within.envelope)
+        windows = np.reshape(layer.windows([(disc[0], 1.05 * disc[1])]), (-1, 4))
+    with_surroundings = NeighbourReader(layer, cleaner).for_chunks(windows)
+    chunks = layer.chunks(cleaner.columns(labels=False), windows)
+    parts, boxes = [], [np.full(4, np.nan)]
+    for chunk in track_by_size(
+        chunks, "Sharing the total", layer.layer.rows, lambda chunk: len(chunk.numbers)
+    ):
+        shapes = parse_shapes(chunk.wkb.to_numpy(zero_copy_only=False))
+        cleaned = cleaner.clean(with_shapes(with_surroundings(chunk).rows(), shapes), labels=False)
+        is_inside = total.contains(cleaned.shapes)
+        allocator = HouseholdAllocator(cleaned.table[is_inside].copy(), cleaner.household_sources)
+        counts, (weight, fallback_weight) = allocator.table["households"], allocator.weights()
+        of_blanks = allocator.guess[["low", "high"]].assign(
+            weight=weight, fallback_weight=fallback_weight, blank=1
+        )
+        parts.append({**of_blanks[counts.isna()].sum(), "buildings": len(counts), "counted": counts.sum()})
+        if is_inside.any():
+            boxes.append(shapely.total_bounds(cleaned.shapes[is_inside]))
+    return pd.DataFrame(parts).sum(), total_bounds(np.array(boxes)) or (0.0, 0.0, 0.0, 0.0)
+
+
+def _warnings(layer: GeoreferencedLayer, total: KnownTotal, sums: pd.Series) -> list[str]:
+    figures = {"total": total.remainder, "count": int(sums["blank"]), "area": total.area_km2}
+    warnings: list[str] = [
+        Message(
+            "households.total_whole_file" if total.within is None else "households.total_within", **figures
+        )
+    ]
+    estimate = {"total": total.remainder, "low": sums["low"], "high": sums["high"]}
+    if total.remainder < sums["low"]:
+        level: NoticeLevel = "critical" if total.remainder < _FAR_TOO_LOW * sums["low"] else "caution"
+        warnings += concerning([], [Message("households.total_low", **estimate)], level)
+    elif total.remainder > sums["high"]:
+        warnings.append(Message("households.total_high", **estimate))
+    if total.within is not None:
+        outside = total.within.difference(extent_in_lonlat(layer)).area / total.within.area
+        if outside >= _OUTSIDE_SHARE:
+            warnings.append(Message("households.total_beyond", share=percent(outside)))
+    return warnings
