@@ -1,0 +1,107 @@
+"""The estimate from shapes and surroundings, and the fit that produces it."""
+
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from benchmarks import households as benchmark
+from impactzone.exposure.estimate.model import Curve, Formula, shipped_model
+from scripts import fit_household_model
+from scripts.fit_shipped_rates import read_register
+from scripts.true_households import read_places
+from tests.common import count, place, square, warned
+
+PARIS = {"lat": 48.85, "lon": 2.35}
+SUBURB = [square(x, y, 11) for x in range(-300, 301, 30) for y in range(-300, 301, 30)]
+
+
+def total(shapes, radius="100 m", **columns):
+    return count(place(shapes, **PARIS, **columns), radius, **PARIS).total
+
+
+def test_a_formula_multiplies_its_interpolated_factors():
+    curves = {"floors": Curve(at=[1, 4], factor=[1, 9]), "shared_wall": Curve(at=[0, 0.5], factor=[1, 0.25])}
+    measures = pd.DataFrame({"floors": [2, 30], "shared_wall": [0.25, 0]})
+    # Two floors are halfway from 1 to 4 on a logarithmic scale, so their factor is 3. The wall's factor is 0.5.
+    found = Formula(per_m2=0.01, factors=curves).evaluate(np.array([200.0, 100.0]), measures)
+    assert found == pytest.approx([3, 9])
+
+
+def test_a_suburb_has_about_one_household_in_each_house():
+    counts = total(SUBURB)
+    assert 0.7 < counts["households"] / counts["buildings"] < 2
+    assert counts["households_low"] < counts["buildings"] < counts["households_high"]
+
+
+@pytest.mark.parametrize(("side", "floors"), [(20, 15), (40, 30), (50, 4)])
+@pytest.mark.parametrize("use", ["", "mixed"])
+def test_the_range_of_a_large_block_reaches_a_block_of_flats(side, floors, use):
+    counts = total([square(0, 0, side)], floors=[floors], use=[use])
+    flats = side**2 * floors / 170  # Flats of 120 m² on 70% of the floor area.
+    assert counts["households"] > flats / 4
+    assert counts["households_high"] > flats
+
+
+def test_industrial_land_lowers_the_estimate_of_a_building_with_no_use_only():
+    def households(land, use):
+        return total(SUBURB, landuse=[land] * len(SUBURB), use=[use] * len(SUBURB))["households"]
+
+    factor = shipped_model().without_floors.factors["non_residential_land"].factor[1]
+    assert factor < 0.6
+    assert households("industrial", "") == pytest.approx(factor * households("residential", ""), rel=1e-3)
+    assert households("industrial", "house") == households("", "house")
+
+
+def test_a_block_with_no_floors_is_estimated_like_its_neighbours():
+    blocks = [shapely.box(0, y, 60, y + 12) for y in range(0, 240, 40)]
+    filled, stated = (total(blocks, "5 m", floors=[first, *[12] * 5]) for first in (None, 12))
+    assert filled["households"] == stated["households"]
+    assert filled["households_high"] > stated["households_high"]
+
+
+def test_a_weak_estimate_asks_for_one_figure_and_says_where_to_find_it():
+    def remedies(result):
+        return " ".join(notice["remedy"] for notice in result.notices)
+
+    in_korea, abroad = remedies(count(place(SUBURB))), remedies(count(place(SUBURB, **PARIS), **PARIS))
+    assert all("`total`" in text for text in (in_korea, abroad))
+    assert "jumin.mois.go.kr" in in_korea
+    assert "GHS-POP" in abroad
+    assert "`total`" not in remedies(count(place(SUBURB, use=["house"] * len(SUBURB), floors=2)))
+    assert not warned(count(place(SUBURB), total=500), "much more accurate")
+
+
+@pytest.fixture(scope="module")
+def places(real_data):
+    return read_places(real_data / "truth")
+
+
+def test_the_shipped_model_is_what_the_script_fits(real_data, places):
+    fitted = fit_household_model.fit_model(
+        places, read_register(real_data / "cheonan/register_dongnam.parquet")
+    )
+    shipped = (files("impactzone.exposure.estimate") / "model.toml").read_text(encoding="utf-8")
+
+    def numbers(text):
+        words = text.translate(str.maketrans("[],", "   ")).split()
+        return [float(word) for word in words if word[0].isdigit()]
+
+    assert numbers(fit_household_model.as_toml(fitted)) == pytest.approx(numbers(shipped), rel=0.02)
+
+
+def test_korea_is_estimated_no_worse_than_by_the_rates_alone_when_it_is_left_out_of_the_fit(places):
+    for korean in (one for one in places if one.country == "kr"):
+        formulas = fit_household_model.without_ranges(fit_household_model.others(places, korean, "name"))
+        model = shipped_model().model_copy(
+            update={"with_floors": formulas.with_floors, "without_floors": formulas.without_floors}
+        )
+        zones = korean.zones((200, 700), 200, 0, 20)
+        for case, table in korean.tables.items():
+            new, old = (
+                benchmark.score(korean, benchmark.allocated(korean, table, one, None), zones)["error"]
+                for one in (model, None)
+            )
+            assert new <= old, (korean.name, case)

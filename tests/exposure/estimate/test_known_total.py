@@ -1,0 +1,110 @@
+"""One known total, under [households] or on `count`."""
+
+import pandas as pd
+import pytest
+import shapely
+
+import impactzone
+from impactzone import InputError
+from tests.common import LAT, LON, count, grid_town, place, source_at, square, study, warned
+
+# 441 equal houses, of which 13 are within 100 m. The use makes their estimates equal.
+TOWN = grid_town(use=["house"] * 441).drop(columns="units")
+# The 21 × 11 houses in the middle row and north of it. Nine of them are within 100 m.
+NORTH = place([shapely.box(-525, -25, 525, 525)])
+
+
+def test_a_total_is_shared_among_all_buildings_of_the_file():
+    result = count(TOWN, "100 m", "2 km", total=882)
+    near, everything = result.summary.to_dict("records")
+    assert near["households"] == pytest.approx(26, abs=0.01)
+    assert near["households_low"] < 26 < near["households_high"]
+    assert near["households_status"] == "estimated"
+    assert [everything[f"households{end}"] for end in ("_low", "", "_high")] == pytest.approx([882] * 3)
+    assert set(result.buildings["households_method"]) == {"total"}
+
+
+def test_a_total_for_an_area_leaves_the_other_buildings_to_the_estimate():
+    buildings = count(TOWN, total=3 * 231, within=NORTH).buildings
+    by_method = buildings.groupby("households_method")["households"].agg(["size", "sum"])
+    assert by_method.loc["total"].tolist() == pytest.approx([9, 27], abs=0.01)
+    assert by_method.loc["estimate", "size"] == 4
+
+
+@pytest.mark.parametrize(
+    ("given", "households", "residents"),
+    [
+        ({"total_residents": 2.2 * 882}, 26, 57.2),
+        ({"total_residents": "3,528", "household_size": 4}, 26, 104),
+        ({"total": 882, "total_residents": 1323}, 26, 39),
+    ],
+)
+def test_a_total_of_residents(given, households, residents):
+    total = count(TOWN, **given).total
+    assert (total["households"], total["residents"]) == pytest.approx((households, residents), abs=0.01)
+
+
+def test_counts_in_the_file_are_kept_and_taken_from_the_total():
+    town = TOWN.assign(units=[440, *[None] * 440])
+    assert count(town, households="units", total=1320).total["households"] == pytest.approx(26, abs=0.01)
+    result = count(town, households="units", total=400)
+    assert result.total["households"] is None
+    assert warned(result, "was not used", "440")
+
+
+def test_a_total_that_does_not_fit_the_buildings_is_reported():
+    too_low = count(TOWN, total=88.2).notices[0]
+    assert (too_low["level"], too_low["code"]) == ("critical", "households.total")
+    assert warned(count(TOWN, total=50_000), "more than the footprints suggest")
+    assert warned(
+        count(TOWN, total=882, within=place([square(0, 0, 2020)])), "75%", "beyond the building file"
+    )
+    assert not warned(count(TOWN, total=800), "suggest")
+
+
+@pytest.mark.parametrize(
+    ("households", "words"),
+    [
+        ({"within": NORTH}, "Add `total`"),
+        ({"total": 0}, "zero"),
+        ({"total": 100, "total_residents": 40}, "swapped"),
+        ({"total": 100, "total_residents": 400, "household_size": 3}, "Remove `household_size`"),
+        ({"total": 100, "areas": NORTH.assign(households=5)}, "cannot be combined"),
+        ({"total": 100, "within": place([square(9000, 0, 500)])}, "no building"),
+    ],
+)
+def test_a_total_that_cannot_be_used_is_refused(households, words):
+    with pytest.raises(InputError, match=words):
+        study({"path": TOWN}, households=households).run()
+
+
+def test_the_command_a_study_file_a_batch_and_a_prepared_file_agree(command, as_batch, tmp_path):
+    TOWN.to_file(tmp_path / "town.gpkg")
+    NORTH.to_file(tmp_path / "north.gpkg")
+    (tmp_path / "study.toml").write_text(
+        'buildings = "town.gpkg"\nhouseholds = { total = 693, within = "north.gpkg" }\n'
+        f'source = {{ lat = {LAT}, lon = {LON} }}\nscenario = {{ model = "radius", thresholds = "100 m" }}\n'
+    )
+    impactzone.prepare("study.toml", "prepared.parquet")
+    position = ("--lat", LAT, "--lon", LON, "--radius", "100m", "--json")
+    totals = [
+        command(
+            "count", "--buildings", "town.gpkg", "--total", "693", "--within", "north.gpkg", *position
+        ).json["total"],
+        command("count", "--buildings", "prepared.parquet", *position).json["total"],
+        impactzone.load_study("study.toml").run().total,
+        as_batch(impactzone.load_study("study.toml")).total,
+    ]
+    assert totals[1:] == [pytest.approx(totals[0])] * 3
+
+
+def test_the_share_of_a_building_does_not_depend_on_the_other_sources():
+    def run(*sources):
+        return (
+            study({"path": TOWN.drop(columns="use")}, households={"total": 900}, sources=list(sources))
+            .run()
+            .summary
+        )
+
+    alone = run(source_at("A", 0, 0))
+    pd.testing.assert_frame_equal(run(source_at("A", 0, 0), source_at("B", 400, 400))[:2], alone)
