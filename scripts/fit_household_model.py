@@ -35,12 +35,23 @@ def others(places: Sequence[Place], place: Place, by: str) -> tuple[Place, ...]:
 def fit_model(places: Sequence[Place], register: pd.DataFrame) -> HouseholdModel:
     """Fit the formulas to all the places, and calibrate the ranges on places that are left out.
 
-    A user's country may or may not be in the fit. So each place is left out twice: alone, and with its whole country.
+    A user's country may or may not be in the fit, so each place is left out twice: alone, and with its whole country.
+    The high values are calibrated on the second case, in which the estimate can be far too low. The low values are
+    calibrated on both.
     """
-    left_out = [
-        (place, without_ranges(others(places, place, by))) for place in places for by in ("name", "country")
-    ]
-    return calibrated(without_ranges(tuple(places)), left_out, register)
+    alone, abroad = (
+        [(place, without_ranges(others(places, place, by))) for place in places] for by in ("name", "country")
+    )
+    formulas = without_ranges(tuple(places))
+    low, high = calibrated(formulas, alone + abroad, register), calibrated(formulas, abroad, register)
+    ranges = {
+        table: {
+            known: ends.model_copy(update={"high": getattr(high, table)[known].high})
+            for known, ends in getattr(low, table).items()
+        }
+        for table in ("estimate_range", "share_range")
+    }
+    return low.model_copy(update=ranges)
 
 
 def as_toml(model: HouseholdModel) -> str:
