@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import linalg, sparse
 
 from impactzone.exposure.estimate.model import Curve, Formula, on_scale
+from impactzone.exposure.estimate.rates import own_floors
 from scripts.true_households import Place
 
 # The points of each curve.
@@ -37,7 +38,7 @@ _CELL_M = 100
 # An area with more households per m² of footprint than a tower of 25 floors has lost most of its footprints.
 MOST_PER_M2 = 0.25
 _CASES = ("floors", "footprints", "land use")
-_START_PER_M2 = 0.01
+_START_PER_M2, _MIN_BUILDINGS = 0.01, 10
 
 
 class _Term(NamedTuple):
@@ -94,6 +95,19 @@ def fit_formulas(places: Sequence[Place]) -> dict[str, Formula]:
             by_term = np.split(coefficients[:count], np.cumsum([term.size for term in _TERMS])[:-1])
             return {name: _formula(name, dict(zip(_TERMS, by_term, strict=True))) for name in FORMULAS}
     raise RuntimeError("The fit did not converge.")
+
+
+def usual_footprint(places: Sequence[Place]) -> Curve:
+    """Return the footprint of a building by its floors: the median over places of each place's mean."""
+    points, means = POINTS["floors"][:-1], []
+    for place in places:
+        if "floors" in place.tables:
+            table = place.tables["floors"]
+            floors = own_floors(table, place.sources(None).rates.storey_m).dropna().to_numpy()
+            nearest = np.abs(np.log(floors[:, None] / points)).argmin(axis=1)
+            areas = table["area_m2"][table[["floors", "height_m"]].notna().any(axis=1)].groupby(nearest)
+            means.append(areas.mean()[areas.size() >= _MIN_BUILDINGS])
+    return Curve(at=points, factor=[rounded(area) for area in pd.DataFrame(means).median().sort_index()])
 
 
 def _penalty(term: _Term) -> np.ndarray:

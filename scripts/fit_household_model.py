@@ -11,7 +11,7 @@ import pandas as pd
 import impactzone.exposure.estimate
 from impactzone.exposure.estimate.model import Curve, HouseholdModel
 from scripts.calibrate_ranges import calibrated
-from scripts.fit_formulas import FORMULAS, fit_formulas
+from scripts.fit_formulas import FORMULAS, fit_formulas, usual_footprint
 from scripts.fit_shipped_rates import read_register
 from scripts.true_households import Place, read_places
 
@@ -24,7 +24,13 @@ HEADER = """\
 @cache
 def without_ranges(places: tuple[Place, ...]) -> HouseholdModel:
     """Fit the formulas alone."""
-    return HouseholdModel(**fit_formulas(places), scatter={}, estimate_range={}, share_range={})
+    return HouseholdModel(
+        **fit_formulas(places),
+        usual_footprint=usual_footprint(places),
+        scatter={},
+        estimate_range={},
+        share_range={},
+    )
 
 
 def others(places: Sequence[Place], place: Place, by: str) -> tuple[Place, ...]:
@@ -60,7 +66,7 @@ def as_toml(model: HouseholdModel) -> str:
     def curve(name: str, values: Curve) -> str:
         return f"{name} = {{ at = [{', '.join(f'{x:g}' for x in values.at)}], factor = {json.dumps(values.factor)} }}"
 
-    lines = []
+    lines = ["", curve("usual_footprint", model.usual_footprint)]
     for name in FORMULAS:
         formula = getattr(model, name)
         lines += ["", f"[{name}]", f"per_m2 = {formula.per_m2}", "", f"[{name}.factors]"]

@@ -73,6 +73,7 @@ _SHARED_CODES = {
     "households.estimated": (
         "households.estimated_all",
         "households.no_floors",
+        "households.no_size",
         "households.no_use",
         "households.small_floor_area",
         "households.weak",
@@ -85,6 +86,7 @@ _SHARED_CODES = {
         "households.total_unused",
         "households.total_whole_file",
         "households.total_within",
+        "households.total_zeros",
     ),
     "places.unknown_use": ("siting.unknown_use",),
     "households.missing": ("households.outside_areas",),

@@ -22,6 +22,7 @@ from impactzone.cli.options import (
     read_where,
 )
 from impactzone.cli.printing import print_json, print_notices, print_table
+from impactzone.errors import InputError
 from impactzone.messages import printable
 
 
@@ -59,7 +60,8 @@ def count(
         str | None, Option(metavar="NUMBER", help="The people in the whole file, in place of --total.")
     ] = None,
     within: Annotated[
-        str | None, Option(metavar="FILE", help="Polygons that the total is for, if not the whole file.")
+        list[str] | None,
+        Option(metavar="FILE", help="Polygons that the total is for, if not the whole file."),
     ] = None,
     household_size: Annotated[float | None, Option(metavar="NUMBER", help="People per household.")] = None,
     unknown: Annotated[
@@ -81,12 +83,16 @@ def count(
     as_json: AsJson = False,
 ) -> None:
     """Count the households within given distances of a point."""
+    if within and len(within) > 1:
+        raise InputError(
+            "--within is given more than once. Put all the polygons of the total's area in one file."
+        )
     options: dict[str, Any] = {
         "rule": rule,
         "households": households,
         "total": total,
         "total_residents": total_residents,
-        "within": within,
+        "within": within[0] if within else None,
         "household_size": household_size,
         "unknown": unknown or [],
         "coverage": coverage,

@@ -210,7 +210,9 @@ def _method_warnings(method_counts: pd.Series, buildings: int, dataset: Exposure
         yield Message("households.estimated_all", rates=rates)
     if estimated:
         yield Message("households.estimated", count=estimated, of=buildings, rates=rates)
-    lacking = [name for name in ("no_use", "no_floors") if method_counts.get(name, 0) > estimated / 2]
+    lacking = [
+        name for name in ("no_use", "no_floors", "no_size") if method_counts.get(name, 0) > estimated / 2
+    ]
     yield from (Message(f"households.{name}") for name in lacking)
     if lacking:
         yield Message("households.weak_korea" if rates == "korea" else "households.weak")

@@ -1,5 +1,6 @@
 """Opens a study's [buildings], [households] and [places] as an ExposureDataset."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -62,8 +63,8 @@ def open_dataset(
         places = places_in_building_file(spec.buildings, footprints, inputs) if has_places else None
         if household_sources.total and footprints.cleaner:
             with located("households"):
-                total, total_notes = survey(footprints.layer, footprints.cleaner, household_sources.total)
-            household_sources, notes = replace(household_sources, total=total), notes + total_notes
+                household_sources, total_notes = survey(footprints.layer, footprints.cleaner)
+            notes += total_notes
             footprints = replace(
                 footprints, cleaner=replace(footprints.cleaner, household_sources=household_sources)
             )
@@ -164,8 +165,20 @@ def _known_total(given: HouseholdsSpec, size: float, inputs: StudyInputs, near: 
     if not given.has_total:
         return None
     with located("households.within"):
-        within = None if given.within is None else inputs.area(given.within, near=near)
-    return KnownTotal(given.total or (given.total_residents or 0) / size, within)
+        try:
+            within = None if given.within is None else inputs.area(given.within, near=near)
+        except InputError as error:
+            # The options --crs and --layer are for the building file.
+            cause = re.sub(r" \(--\w+\)", "", str(error))
+            if cause == str(error):
+                raise
+            raise InputError(
+                f"{cause} For this file, the keys go under [households] in a study file, as in "
+                'within = { path = "area.gpkg", layer = "districts", crs = "EPSG:5179" }.'
+            ) from None
+    return KnownTotal(
+        given.total or (given.total_residents or 0) / size, within, is_of_residents=given.total is None
+    )
 
 
 def _prepared_household_sources(

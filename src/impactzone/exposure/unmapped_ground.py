@@ -33,8 +33,6 @@ _OFFSETS = np.arange(-_CLUSTER_RADIUS, _CLUSTER_RADIUS + 1)
 _CLUSTER = np.hypot(_OFFSETS[:, None], _OFFSETS) <= _CLUSTER_RADIUS
 # Census areas and household points replace the footprints of a patch if they account for this share of it.
 _MIN_SUPPLIED_SHARE = 0.75
-# A census area gives all its households to the footprints that it has. Up to this size, they stay near their homes.
-_MAX_SMALL_AREA_M2 = 100_000.0
 # A household point accounts for the ground within 100 m.
 _POINT_RADIUS = 4
 
@@ -113,12 +111,12 @@ class UnmappedGround(TiledCover):
             if sources.areas:
                 lonlat = sources.areas.read(discs, sources.household_size)[0][SHAPE].to_numpy()
                 areas = self._from_lonlat(lonlat)
+                # An area that has any footprint gives all its households to those that it has.
                 centres = shapely.STRtree(shapely.points((boxes[:, :2] + boxes[:, 2:]) / 2))
                 has_footprints = np.isin(
                     np.arange(len(areas)), centres.query(areas, predicate="intersects")[0]
                 )
-                in_place = ~has_footprints | (crs.ground_area_m2(lonlat) <= _MAX_SMALL_AREA_M2)
-                supplied |= _weights(self._in_cells(areas[in_place], key), width, height) > 0
+                supplied |= _weights(self._in_cells(areas[~has_footprints], key), width, height) > 0
         shares = ndimage.mean(supplied, patches, np.arange(1, count + 1))
         return np.isin(patches, 1 + np.flatnonzero(shares >= _MIN_SUPPLIED_SHARE))
 

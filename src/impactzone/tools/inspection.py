@@ -32,12 +32,14 @@ from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.census import count_empty_cells
 from impactzone.exposure.households.counts import SENTINELS, read_counts
 from impactzone.exposure.households.joined_table import COUNT_NAMES, EXPECTED, join_table
+from impactzone.exposure.households.resident_register import register_totals
 from impactzone.io.formats.threat_zones import read_imported_zones
 from impactzone.io.georeferencing import GeoreferencedLayer
 from impactzone.io.layer import SHAPE
 from impactzone.io.selection import SelectedLayer
 from impactzone.io.study_inputs import StudyInputs
 from impactzone.io.tables.columns import first_column, pick, stored_columns, texts
+from impactzone.io.tables.headers import product_density_m2
 from impactzone.zones.source_list import NAME_COLUMNS
 
 # Polygons with a median area above this are districts or cells, not footprints.
@@ -141,10 +143,9 @@ def _raster(layer: SelectedLayer, placed: GeoreferencedLayer | None, keys: dict[
     columns = []
     for band in layer.columns:
         values = layer.attributes([band])[band]
-        total = float(values.sum())
-        columns.append(
-            {"role": "residents", "columns": [band], "filled": len(values) / layer.rows, "total": total}
-        )
+        columns.append({"role": "residents", "columns": [band], "filled": len(values) / layer.rows})
+        if not product_density_m2(layer.name):  # The sum of densities is not a count.
+            columns[-1]["total"] = float(values.sum())
     if placed:
         count_empty_cells(placed, layer.columns[0])
     if len(columns) > 1:
@@ -261,7 +262,9 @@ def _table(spec: BuildingsSpec, inputs: StudyInputs, keys: dict[str, Any]) -> di
     columns: list[dict[str, Any]] = [
         {"role": "key", "columns": [joined.key], "filled": float((joined.rows["key"] != "").mean())}
     ]
-    for role, counts in joined.rows[list(COUNT_NAMES)].dropna(axis=1, how="all").items():
+    totals = register_totals(joined)
+    rows = joined.rows if totals is None else joined.rows[~joined.rows["key"].isin(totals)]
+    for role, counts in rows[list(COUNT_NAMES)].dropna(axis=1, how="all").items():
         columns.append(
             {
                 "role": role,
@@ -270,7 +273,8 @@ def _table(spec: BuildingsSpec, inputs: StudyInputs, keys: dict[str, Any]) -> di
                 "total": float(counts.sum()),
             }
         )
-    study = _study_lines("households.areas.table" if "to_ga_001" in table.rows else "households.table", keys)
+    is_by_area = totals is not None or "to_ga_001" in table.rows
+    study = _study_lines("households.areas.table" if is_by_area else "households.table", keys)
     return {**found, "columns": columns, "study": study, "warnings": list(joined.warnings)}
 
 

@@ -19,7 +19,7 @@ SUBURB = [square(x, y, 11) for x in range(-300, 301, 30) for y in range(-300, 30
 
 
 def total(shapes, radius="100 m", **columns):
-    return count(place(shapes, **PARIS, **columns), radius, **PARIS).total
+    return count(place(shapes, **PARIS).assign(**columns), radius, **PARIS).total
 
 
 def test_a_formula_multiplies_its_interpolated_factors():
@@ -43,6 +43,37 @@ def test_the_range_of_a_large_block_reaches_a_block_of_flats(side, floors, use):
     flats = side**2 * floors / 170  # Flats of 120 m² on 70% of the floor area.
     assert counts["households"] > flats / 4
     assert counts["households_high"] > flats
+
+
+def streets(width_m, length_m):
+    """Return rows of terraced houses, 10 m deep, as outlines of this width."""
+    starts = [x for block in range(-480, 480, 80) for x in range(block, block + length_m, width_m)]
+    return [shapely.box(x, y, x + width_m, y + 10) for x in starts for y in range(-480, 480, 30)]
+
+
+def test_the_range_holds_terraced_houses_whether_or_not_their_outlines_are_merged():
+    houses = total(streets(5, 60), floors=2)
+    assert houses["households"] >= houses["buildings"] / 2
+    assert houses["households_high"] > houses["buildings"]
+    rows = total(streets(60, 60), floors=2)
+    assert rows["households_high"] > 12 * rows["buildings"]
+
+
+@pytest.mark.parametrize("location", [PARIS, {}])
+def test_the_range_holds_courtyard_blocks(location):
+    spots = range(-400, 401, 100)
+    blocks = [square(x, y, 80) - square(x, y, 56) for x in spots for y in spots]
+    counts = count(place(blocks, floors=[6] * len(blocks), **location), "150 m", **location).total
+    flats = counts["buildings"] * (80**2 - 56**2) * 6 / 130  # Flats of 90 m² on 70% of the floor area.
+    assert counts["households_high"] > flats
+    assert counts["households"] > flats / 3
+
+
+def test_a_point_with_many_floors_is_a_block_and_has_a_notice():
+    result = count(place([shapely.Point(0, 0)], floors=[12], **PARIS), **PARIS)
+    assert result.total["households"] > 20
+    assert result.total["households_high"] > 100
+    assert warned(result, "points with no footprint")
 
 
 def test_industrial_land_lowers_the_estimate_of_a_building_with_no_use_only():

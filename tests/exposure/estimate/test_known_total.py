@@ -108,3 +108,54 @@ def test_the_share_of_a_building_does_not_depend_on_the_other_sources():
 
     alone = run(source_at("A", 0, 0))
     pd.testing.assert_frame_equal(run(source_at("A", 0, 0), source_at("B", 400, 400))[:2], alone)
+
+
+@pytest.mark.parametrize("blanks", [0, 5])
+def test_a_total_shows_that_the_zeros_in_a_file_are_unknown(blanks):
+    # The southern 200 houses have their true count of 2, and the source stands among the others.
+    town = TOWN.assign(units=[*[None] * blanks, *[2] * (200 - blanks), *[0] * 241])
+    result = count(town, households="units", total=882)
+    assert result.total["households"] == pytest.approx(26, abs=0.01)
+    assert warned(result, "0 was treated as unknown", "241")
+
+
+def test_counts_that_are_far_short_of_the_total_are_critical():
+    assert count(TOWN.assign(units=1), households="units", total=882).notices[0]["level"] == "critical"
+    assert count(TOWN.assign(units=2), households="units", total=900).notices[0]["level"] == "caution"
+
+
+def test_a_total_does_not_make_it_certain_that_nobody_lives_above_shops():
+    town = TOWN.assign(use=["house"] * 150 + ["commercial"] * 291, floors=2)
+    assert count(town, total=200).total["households_high"] > 1
+
+
+@pytest.mark.parametrize("units", [1, None])
+def test_a_total_of_residents_is_reached_when_the_file_has_some_residents(units):
+    town = TOWN.assign(units=[units] * 100 + [None] * 341, residents=[6] * 100 + [None] * 341)
+    assert count(town, "2 km", households="units", total_residents=2000).total["residents"] == pytest.approx(
+        2000
+    )
+
+
+def test_the_remedies_for_within_can_be_followed(command, tmp_path):
+    TOWN.to_file(tmp_path / "town.gpkg")
+    for name in ("north", "copy"):
+        NORTH.to_file(tmp_path / "areas.gpkg", layer=name)
+    words = (
+        "count",
+        "--buildings",
+        "town.gpkg",
+        "--lat",
+        LAT,
+        "--lon",
+        LON,
+        "--radius",
+        "100m",
+        "--total",
+        "693",
+    )
+    error = command(*words, "--within", "areas.gpkg").err
+    assert "--layer" not in error
+    assert "within = {" in error
+    assert "more than once" in command(*words, "--within", "a.gpkg", "--within", "b.gpkg").err
+    assert count(TOWN, total=693, within={"path": "areas.gpkg", "layer": "north"}).total["households"] > 27

@@ -64,8 +64,8 @@ def test_a_parcel_has_a_range_only_where_the_zone_divides_it():
 
 def test_a_few_buildings_have_a_wider_range_than_many():
     summary = count(grid_town(20, 25).drop(columns="units"), "10 m", "300 m").summary
-    few, many = summary["households_high"] / summary["households"]
-    assert few > 1.05 * many
+    few, many = summary["households_high"] / summary["households_low"]
+    assert few > 2 * many
 
 
 def census_town(seed):

@@ -8,13 +8,11 @@ import pandas as pd
 from impactzone.exposure.estimate.model import HouseholdModel
 from impactzone.exposure.estimate.ranges import margin
 from impactzone.exposure.estimate.rates import BASES, Rates, estimate, measure, own_floors, shipped_rates
+from impactzone.exposure.estimate.safeguards import lower_limits
 from impactzone.exposure.estimate.surroundings import SURROUNDINGS
 
 # Up to this many floors, a mixed-use building in Korea (근린생활시설) often has no dwellings.
 _LOW_RISE_FLOORS = 5
-# The very large blocks of the model's data are mostly offices, but elsewhere they may be flats. So a building of this
-# many floors never gets less than this share of what the rates give it.
-_BLOCK_FLOORS, _LEAST_OF_RATES = 3, 0.5
 _FLOOR_AREA, _FOOTPRINT = BASES.index("floor_area"), BASES.index("footprint")
 
 
@@ -43,7 +41,11 @@ class Estimator:
             known = _what_is_known(table["use"], by_rates["basis"] < _FOOTPRINT)
             return by_rates.assign(known=known, margin=np.nan)
         model, measures = self.model, self.measures(table)
-        by_rates, known = self.by_rates(measures), measures["known"]
+        # A point has no size. If its floors are known, it is given the usual footprint of such a building.
+        is_point = (measures["area_m2"] == 0) & measures["floors"].notna() & measures["floor_area_m2"].isna()
+        usual_m2 = model.usual_footprint.evaluate("floors", measures["floors"].to_numpy())
+        by_rates = self.by_rates(measures.assign(area_m2=measures["area_m2"].mask(is_point, usual_m2)))
+        known = measures["known"].mask(is_point, "footprint")
         area, floors = measures["area_m2"].to_numpy(), measures["floors"].to_numpy()
         has_floors, is_measured = ~np.isnan(floors), measures["depth_m"].notna()
         modelled = np.where(
@@ -51,8 +53,8 @@ class Estimator:
             model.with_floors.evaluate(area * floors, measures),
             model.without_floors.evaluate(area, measures),
         )
-        least = np.where(floors >= _BLOCK_FLOORS, _LEAST_OF_RATES * by_rates["households"], 0)
-        modelled = np.maximum(modelled, least)
+        least = lower_limits(measures)
+        modelled = np.maximum(modelled, least.households)
         uses_model = is_measured & (measures["use"] == "unknown") & ~measures["is_registered"]
         households = by_rates["households"].mask(uses_model, modelled)
         possible = by_rates["possible"].mask(uses_model, modelled)
@@ -65,8 +67,9 @@ class Estimator:
         high = possible * known.map({name: ends.high for name, ends in model.estimate_range.items()}).astype(
             float
         )
+        high = high.mask(uses_model, np.maximum(high, least.high))
         # The ranges of Korea's rates were measured on a Korean register, so they are kept.
-        keeps_range = ~is_measured | ((measures["in_korea"] == 1) & ~uses_model)
+        keeps_range = (~is_measured | ((measures["in_korea"] == 1) & ~uses_model)) & ~is_point
         margins = margin(households.to_numpy(), known.map(model.scatter).to_numpy(dtype=float))
         return by_rates.assign(
             households=households,

@@ -82,6 +82,8 @@ class HouseholdModel(Settings):
 
     with_floors: Formula
     without_floors: Formula
+    usual_footprint: Curve
+    """The mean footprint in m² of a building, by its floors."""
     scatter: dict[str, float]
     """The standard deviation of one building's true households, as a fraction of its estimate."""
     estimate_range: dict[str, EstimateRange]

@@ -10,7 +10,7 @@ from impactzone import crs
 from impactzone.errors import InputError
 from impactzone.exposure.footprints.cleaning import Cleaner
 from impactzone.exposure.footprints.neighbours import NeighbourReader
-from impactzone.exposure.households.allocation import HouseholdAllocator
+from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
 from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.placement import enclosing_disc, extent_in_lonlat
 from impactzone.io.georeferencing import GeoreferencedLayer
@@ -24,21 +24,34 @@ from impactzone.progress import track_by_size
 _OUTSIDE_SHARE = 0.1
 # A total that is below this fraction of the low estimate is almost surely for a smaller area.
 _FAR_TOO_LOW = 0.5
+# A census and a register can differ by less than this share of the total without either being wrong.
+_MANY_MISSING = 0.25
 
 
-def survey(layer: GeoreferencedLayer, cleaner: Cleaner, total: KnownTotal) -> tuple[KnownTotal, list[str]]:
-    """Return the total with the households per unit of weight, and warnings if it does not fit the buildings."""
+def survey(layer: GeoreferencedLayer, cleaner: Cleaner) -> tuple[HouseholdSources, list[str]]:
+    """Return the cleaner's sources with their total ready to share, and warnings if it does not fit the buildings."""
+    sources, notes = cleaner.household_sources, list[str]()
+    total = sources.total
+    assert total is not None
     sums, bounds = _sum_buildings(layer, cleaner, total)
     if not sums["buildings"]:
         raise InputError(
             f"within: no building of {layer.name} lies in this area. Check the position and the CRS of both files."
         )
+    # If the buildings with no count cannot hold what is missing, the zeros in the file cannot all be true.
+    missing = total.households - sums["counted"]
+    if sums["zeros"] and missing - sums["high"] > _MANY_MISSING * total.households:
+        notes.append(Message("households.total_zeros", count=int(sums["zeros"]), missing=missing))
+        sources = replace(sources, unknown=(*sources.unknown, 0))
+        sums, bounds = _sum_buildings(layer, replace(cleaner, household_sources=sources), total)
     extent = shapely.box(*bounds)
     area = extent if total.within is None else total.within
     area_km2 = float(crs.ground_area_m2(np.array([area]))[0]) / 1e6
     remainder = total.households - sums["counted"]
     if remainder <= 0 or not sums["blank"]:
-        return total, [Message("households.total_unused", total=total.households, counted=sums["counted"])]
+        unused = Message("households.total_unused", total=total.households, counted=sums["counted"])
+        is_far_short = remainder > _MANY_MISSING * total.households
+        return sources, concerning([], [unused], "critical" if is_far_short else "caution")
     weights = 0 if sums["weight"] > 0 else 1
     weight = sums[("weight", "fallback_weight")[weights]]
     if not weight:
@@ -49,7 +62,7 @@ def survey(layer: GeoreferencedLayer, cleaner: Cleaner, total: KnownTotal) -> tu
     surveyed = replace(
         total, remainder=remainder, per_weight=remainder / weight, weights=weights, area_km2=area_km2
     )
-    return surveyed, _warnings(layer, surveyed, sums)
+    return replace(sources, total=surveyed), notes + _warnings(layer, surveyed, sums)
 
 
 def _sum_buildings(
@@ -70,11 +83,18 @@ def _sum_buildings(
         cleaned = cleaner.clean(with_shapes(with_surroundings(chunk).rows(), shapes), labels=False)
         is_inside = total.contains(cleaned.shapes)
         allocator = HouseholdAllocator(cleaned.table[is_inside].copy(), cleaner.household_sources)
-        counts, (weight, fallback_weight) = allocator.table["households"], allocator.weights()
+        counts, (weight, fallback_weight) = allocator.part_of_total(total), allocator.total_weights()
         of_blanks = allocator.guess[["low", "high"]].assign(
             weight=weight, fallback_weight=fallback_weight, blank=1
         )
-        parts.append({**of_blanks[counts.isna()].sum(), "buildings": len(counts), "counted": counts.sum()})
+        parts.append(
+            {
+                **of_blanks[counts.isna()].sum(),
+                "buildings": len(counts),
+                "counted": counts.sum(),
+                "zeros": (counts == 0).sum(),
+            }
+        )
         if is_inside.any():
             boxes.append(shapely.total_bounds(cleaned.shapes[is_inside]))
     return pd.DataFrame(parts).sum(), total_bounds(np.array(boxes)) or (0.0, 0.0, 0.0, 0.0)

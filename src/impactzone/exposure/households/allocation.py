@@ -193,9 +193,22 @@ class HouseholdAllocator:
             return [dwellings, fallback]
         return [self.guess["weight"].where(dwellings > 0, 0), fallback]
 
+    def total_weights(self) -> list[pd.Series]:
+        """Return the same for one known total. It says little of one zone, so shops and offices keep a share."""
+        return [self.guess.get("weight", self.guess["households"]), self._floor_areas()[1]]
+
+    def part_of_total(self, total: KnownTotal) -> pd.Series:
+        """Return how much of the total each building's own counts account for, in households, or NaN if it has none."""
+        from_residents = (
+            self.table["residents"].where(self.table["residents"] > 0) / self.household_sources.household_size
+        )
+        counts = self.table["households"]
+        return from_residents.fillna(counts) if total.is_of_residents else counts.fillna(from_residents)
+
     def _from_total(self, total: KnownTotal) -> None:
+        self._fill(self.part_of_total(total).where(self.table["is_in_total"]), "total")
         is_shared = self.table["is_in_total"] & self.table["households"].isna()
-        shares = (total.per_weight * self.weights()[total.weights]).where(is_shared)
+        shares = (total.per_weight * self.total_weights()[total.weights]).where(is_shared)
         about_total = {"group": _TOTAL_GROUP, "total": total.remainder, "area_km2": total.area_km2}
         self._share_out(shares, "total", known=self.guess["known"], **about_total)
 
@@ -238,6 +251,11 @@ class HouseholdAllocator:
                 "high"
             ]
             possible = possible.mask(is_tall_mixed, as_unknown)
+        # A population raster comes from a model, which can miss the homes in a cell.
+        areas = self.household_sources.areas
+        if areas and areas.is_raster:
+            is_doubtful = (table["households_method"] == "areas") & table["use"].isin(["unknown", "mixed"])
+            possible = np.fmax(possible, estimates["households"].where(is_doubtful))
         possible = np.fmax(possible, table["residents"] / self.household_sources.household_size)
         high = counts.mask(counts == 0, possible)
         # A sum with a blank part is also doubtful, if it is well below the low estimate for the building.
@@ -275,6 +293,7 @@ def method_counts(table: pd.DataFrame) -> pd.Series:
         **table["households_method"].value_counts().to_dict(),
         "no_use": (estimated["use"] == "unknown").sum(),
         "no_floors": estimated[["floors", "height_m", "floor_area_m2"]].isna().all(axis=1).sum(),
+        "no_size": ((estimated["area_m2"] == 0) & estimated["floor_area_m2"].isna()).sum(),
         "small_floor_area": has_small_floor_area(table[table["households_method"] != "column"]).sum(),
         **{kind: table["households"][table["kind"] == kind].sum() for kind in ("point", "area")},
     }

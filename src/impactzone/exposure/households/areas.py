@@ -56,7 +56,7 @@ class CensusAreas:
     def read(self, discs: Sequence[Disc], household_size: float) -> tuple[pd.DataFrame, list[str]]:
         """Read the areas near the discs that have a count, with their names, households and residents."""
         rows, counts, notes = self._read(self.layer.windows(discs))
-        if not self._is_raster:
+        if not self.is_raster:
             rows, counts, overlap_notes = self._without_aggregates(rows, counts)
             notes += overlap_notes
         if self.table and self.key:
@@ -94,7 +94,8 @@ class CensusAreas:
         return has_blank_part(rows, self.columns["households"] or self.columns["residents"], self.unknown)
 
     @property
-    def _is_raster(self) -> bool:
+    def is_raster(self) -> bool:
+        """Whether the areas are the cells of a raster."""
         return self.layer.layer.format == "GeoTIFF"
 
     def _read(self, windows: Sequence[crs.Box]) -> _AreaRows:
@@ -111,7 +112,7 @@ class CensusAreas:
                 raise InputError(
                     "it contains points or lines among its areas. Give points under [households.points]."
                 )
-            rows, notes = (rows, []) if self._is_raster else self._without_duplicates(rows, count_names)
+            rows, notes = (rows, []) if self.is_raster else self._without_duplicates(rows, count_names)
             if self.table and self.key:
                 return _AreaRows(rows, self._joined_counts(rows, self.table, self.key), notes)
             counts, count_notes = read_totals(rows, self.columns, self.unknown, densities=True)

@@ -19,6 +19,8 @@ class KnownTotal:
 
     households: float
     within: shapely.Geometry | None
+    # Whether the user gave only residents, so that `households` is those divided by the household size.
+    is_of_residents: bool = False
     remainder: float = 0.0
     per_weight: float = np.nan
     weights: int = 0

@@ -100,6 +100,12 @@ def without_ambiguous_names(table: JoinedTable, layer: Layer, key: str) -> Joine
     return replace(table, rows=table.rows[~is_ambiguous], warnings_by_key=warnings)
 
 
+def register_totals(table: JoinedTable) -> pd.Index | None:
+    """Return the keys of the rows that are totals of districts or provinces, or None if it is not the register."""
+    register = _read_register(table)
+    return None if register is None else register.index[register["is_total"]]
+
+
 def _plain_name(name: str) -> str:
     """Remove the differences between spellings of a name. 제 is optional before a number, and punctuation varies.
 
