@@ -14,6 +14,7 @@ import rasterio
 from pyproj import Geod, Transformer
 from rasterio.windows import Window
 
+import impactzone
 from impactzone import InputError, Study
 from tests.common import LAT, LON, place, square, study, warned
 from tests.exposure.test_double_counting import SHARE, from_areas, households
@@ -402,6 +403,21 @@ def test_a_building_in_an_unsettled_cell_is_unknown_and_can_be_estimated(tmp_pat
     estimated = study(block, households={"areas": areas, "estimate": True}).run()
     assert estimated.total["households"] == pytest.approx(result.total["households_best"])
     assert estimated.total["households"] > 50
+
+
+def test_a_raster_cell_of_zero_under_a_building_is_doubtful(tmp_path):
+    areas = population(tmp_path / "kor_ppp_2020.tif", KOREA_3_SECONDS, 0)
+    total = study({"path": place([square(0, 0, 20)], floors=[15])}, households={"areas": areas}).run().total
+    assert (total["households"], total["households_status"]) == (0, "at_least")
+    assert total["households_high"] > 10
+
+
+def test_inspect_suggests_the_register_for_areas_and_leaves_its_totals_out(tmp_path):
+    found, dongs = (impactzone.inspect(register_csv(tmp_path, rows)) for rows in (REGISTER, DONGS))
+    assert "[households.areas.table]" in found["study"]
+    assert [column.get("total") for column in found["columns"]] == [
+        column.get("total") for column in dongs["columns"]
+    ]
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,12 @@ def test_the_range_holds_courtyard_blocks(location):
     assert counts["households"] > flats / 3
 
 
+def test_square_towers_in_korea_keep_the_high_value_of_the_rates():
+    counts = count(place([square(0, 0, 28)])).total
+    assert counts["households"] == pytest.approx(28**2 * 0.02837 / 2, rel=0.01)
+    assert counts["households_high"] > 28**2 * 0.02837 * 2.57
+
+
 def test_a_point_with_many_floors_is_a_block_and_has_a_notice():
     result = count(place([shapely.Point(0, 0)], floors=[12], **PARIS), **PARIS)
     assert result.total["households"] > 20

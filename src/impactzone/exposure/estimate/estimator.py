@@ -53,7 +53,7 @@ class Estimator:
             model.with_floors.evaluate(area * floors, measures),
             model.without_floors.evaluate(area, measures),
         )
-        least = lower_limits(measures)
+        least = lower_limits(measures, by_rates)
         modelled = np.maximum(modelled, least.households)
         uses_model = is_measured & (measures["use"] == "unknown") & ~measures["is_registered"]
         households = by_rates["households"].mask(uses_model, modelled)

@@ -28,21 +28,22 @@ class LowerLimits(NamedTuple):
     high: Floats
 
 
-def lower_limits(measures: pd.DataFrame) -> LowerLimits:
-    """Return the limits for buildings with no known use.
+def lower_limits(measures: pd.DataFrame, by_rates: pd.DataFrame) -> LowerLimits:
+    """Return the limits for buildings with no known use. `by_rates` is what their own country's rates give them.
 
-    A house gets at least half a household, and a block at least half of what the general rates give it. In a town, the
-    high value of anything with the shape of housing is at least what it would hold if it were all dwellings.
+    A house gets at least half a household, and a block at least half of what the rates give it. In a town, the high
+    value of anything with the shape of housing is at least what it would hold if it were all dwellings.
     """
     area, floors, rates = measures["area_m2"], measures["floors"], shipped_rates("general")
-    if not (floors >= 2).any():
-        return LowerLimits(np.zeros(len(measures)), np.zeros(len(measures)))
-    is_housing = (floors >= 2) & (area >= _SMALLEST_HOUSE_M2) & (measures["depth_m"] <= _DEEPEST_HOUSING_M)
-    is_house = area <= _LARGEST_HOUSE_M2
-    as_block = estimate(measures.assign(use="unknown"), rates)["households"].where(floors >= _BLOCK_FLOORS, 0)
-    as_dwellings = estimate(measures.assign(use=np.where(is_house, "residential", "apartments")), rates)
-    is_in_town = measures["built_share"] >= _TOWN_BUILT_SHARE
-    return LowerLimits(
-        _LEAST_SHARE * np.maximum(as_block.to_numpy(), (is_housing & is_house).to_numpy()),
-        as_dwellings["households"].where(is_housing & is_in_town, 0).to_numpy(),
-    )
+    is_narrow = (area >= _SMALLEST_HOUSE_M2) & (measures["depth_m"] <= _DEEPEST_HOUSING_M)
+    is_house, is_in_town = area <= _LARGEST_HOUSE_M2, measures["built_share"] >= _TOWN_BUILT_SHARE
+    # In Korea, towers of flats also stand in open country.
+    may_be_block = floors.isna() & is_narrow & ~is_house & (is_in_town | (measures["in_korea"] == 1))
+    households, high = (by_rates[name].where(may_be_block, 0) for name in ("households", "high"))
+    if (floors >= 2).any():
+        is_housing = is_narrow & (floors >= 2)
+        as_block = estimate(measures.assign(use="unknown"), rates)["households"]
+        as_dwellings = estimate(measures.assign(use=np.where(is_house, "residential", "apartments")), rates)
+        households = np.maximum(households.mask(floors >= _BLOCK_FLOORS, as_block), is_housing & is_house)
+        high = high.mask(is_housing & is_in_town, as_dwellings["households"])
+    return LowerLimits(_LEAST_SHARE * households.to_numpy(dtype=float), high.to_numpy())
