@@ -31,7 +31,6 @@ _NOTES = {
     "data.stacked",
     "households.nested_areas",
     "households.point_grid",
-    "households.total_whole_file",
     "households.total_within",
     "places.not_places",
     "harm.inert",
@@ -76,9 +75,8 @@ _SHARED_CODES = {
         "households.no_size",
         "households.no_use",
         "households.small_floor_area",
-        "households.weak",
-        "households.weak_korea",
     ),
+    "households.weak": ("households.weak_korea",),
     "households.total": (
         "households.total_beyond",
         "households.total_high",

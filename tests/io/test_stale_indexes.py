@@ -17,6 +17,7 @@ from rasterio.transform import from_origin
 
 from impactzone import InputError
 from impactzone.io.formats import geoparquet
+from impactzone.io.row_index import RowIndex
 from tests.common import LAT, LON, count, grid_town, study
 
 TOWN = grid_town().to_crs(5179)
@@ -142,3 +143,14 @@ def test_a_rasters_sidecar_must_agree_with_it(tmp_path, name, text, agrees):
     else:
         with pytest.raises(InputError, match="another position or CRS"):
             with_raster.run()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rows_roughly_near_include_all_that_are_near_and_few_others(seed):
+    rng = np.random.default_rng(seed)
+    corners, windows = rng.uniform(0, 1000, (3000, 2)), rng.uniform(100, 900, (80, 2))
+    index = RowIndex([(np.arange(3000), np.hstack([corners, corners + rng.uniform(0, 30, (3000, 2))]))])
+    windows = np.hstack([windows, windows + 25])
+    exact, rough = set(index.rows_near(windows)), set(index.rows_roughly_near(windows))
+    assert exact <= rough
+    assert len(rough) < 1.2 * len(exact)

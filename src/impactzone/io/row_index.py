@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from impactzone.crs import Box, Floats
 
+_GRID_SIDE = 512
+
 
 class RowIndex:
     """The bounding box of every row. Each of `chunks` is a pair: row numbers, and (west, south, east, north) rows."""
@@ -51,6 +53,33 @@ class RowIndex:
     def rows_near(self, windows: Sequence[Box] | Floats) -> np.ndarray:
         """Return the numbers of the rows that touch a window. Rows within 2 m of a window may be included too."""
         return self.numbers[touching(self._boxes.T, windows)]
+
+    def rows_roughly_near(self, windows: Floats) -> np.ndarray:
+        """Return at least the rows of `rows_near`. This is much faster if there are many windows.
+
+        The windows are marked on a grid, and a summed-area table gives the marked cells under each row's box.
+        """
+        envelope = total_bounds(windows)
+        if envelope is None:
+            return self.numbers[:0]
+        candidates = np.flatnonzero(touching(self._boxes.T, [envelope]))
+        corner = np.array(envelope[:2] * 2)[:, None]
+        cell = np.maximum(np.tile(np.subtract(envelope[2:], envelope[:2]), 2)[:, None] / _GRID_SIDE, 1e-12)
+
+        def cells(sides: np.ndarray) -> np.ndarray:
+            """Return the first cell of each box, and the cell after its last."""
+            first_and_last = np.clip((sides - corner) / cell, 0, _GRID_SIDE - 1).astype(np.int32)
+            return first_and_last + np.array([[0], [0], [1], [1]], dtype=np.int32)
+
+        is_marked = np.zeros((_GRID_SIDE, _GRID_SIDE), dtype=bool)
+        for west, south, east, north in np.unique(
+            cells(windows[np.isfinite(windows).all(axis=1)].T).T, axis=0
+        ):
+            is_marked[west:east, south:north] = True
+        table = np.pad(is_marked.cumsum(axis=0, dtype=np.int32).cumsum(axis=1), ((1, 0), (1, 0)))
+        west, south, east, north = cells(self._boxes[:, candidates])
+        marked = table[east, north] - table[west, north] - table[east, south] + table[west, south]
+        return np.asarray(self.numbers[candidates[marked > 0]])
 
     def boxes_near(self, windows: Sequence[Box] | None) -> Floats:
         """Return the boxes of the rows that `rows_near` selects, or with None, of all rows that have a geometry."""

@@ -43,12 +43,10 @@ def measure_shapes(shapes: crs.Shapes) -> FootprintShapes:
     west, south, east, north = shapely.bounds(shapes).T
     lat = (south + north) / 2
     lon_scale = np.cos(np.radians(lat))
-    parts, owner = shapely.get_parts(shapes, return_index=True)
-    parts, outer = shapely.get_parts(parts, return_index=True)  # A repaired shape can have nested parts.
-    rings, part = shapely.get_rings(parts, return_index=True)
+    rings, owner = _rings(shapes)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero(ring[1:] == ring[:-1])
-    owner = owner[outer][part][ring[starts]]
+    owner = owner[ring[starts]]
     step, middle = corners[starts + 1] - corners[starts], corners[starts + 1] + corners[starts]
     x_bits, y_bits = middle.view(np.uint64).T
     footprints = {
@@ -63,6 +61,19 @@ def measure_shapes(shapes: crs.Shapes) -> FootprintShapes:
         pd.util.hash_array(x_bits) + y_bits,
         METRES_PER_DEGREE * np.hypot(step[:, 0] * lon_scale[owner], step[:, 1]),
     )
+
+
+def _rings(shapes: crs.Shapes) -> tuple[crs.Shapes, np.ndarray]:
+    """Return shapes that have one ring each, and the row that each belongs to, in the order of the rows."""
+    is_simple = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & (
+        shapely.get_num_interior_rings(shapes) == 0
+    )
+    parts, whole = shapely.get_parts(shapes[~is_simple], return_index=True)
+    parts, outer = shapely.get_parts(parts, return_index=True)  # A repaired shape can have nested parts.
+    rings, part = shapely.get_rings(parts, return_index=True)
+    owner = np.concatenate([np.flatnonzero(is_simple), np.flatnonzero(~is_simple)[whole[outer][part]]])
+    order = np.argsort(owner, kind="stable")
+    return np.concatenate([shapes[is_simple], rings])[order], owner[order]
 
 
 def surroundings_of(shapes: FootprintShapes, floors: Floats) -> pd.DataFrame:

@@ -21,9 +21,10 @@ from impactzone.io.georeferencing import GeoreferencedLayer
 from impactzone.io.layer import Chunk, parse_shapes
 from impactzone.io.tables.columns import stored_columns
 from impactzone.progress import track
+from impactzone.threads import map_in_threads
 
 # The buildings are measured in east-west bands of at most this many, which limits the memory that is needed.
-BAND_ROWS = 400_000
+BAND_ROWS = 250_000
 # The windows that are read are rounded outwards to tiles of about this size, so that there are few of them.
 _TILE_M = 500.0
 
@@ -56,7 +57,7 @@ class NeighbourReader:
             rows = counts.index[counts.isna()].to_numpy()
         if windows is None or not len(rows):
             return rows
-        return rows[np.isin(rows, layer.index.rows_near(windows))]
+        return rows[np.isin(rows, layer.index.rows_roughly_near(windows))]
 
     def _read(self, rows: np.ndarray) -> pd.DataFrame:
         cleaner = self._cleaner
@@ -88,19 +89,23 @@ def read_surroundings(
 def _read_band(
     layer: GeoreferencedLayer, schema: ColumnSchema, windows: crs.Floats, storey_m: float
 ) -> pd.DataFrame:
-    wanted = pd.Index(layer.layer.index.rows_near(windows))
+    wanted = pd.Index(layer.layer.index.rows_roughly_near(windows))
     columns = [name for role in ("floors", "height") for name in schema.columns.get(role, ())]
-    parts, floors = [], []
-    for chunk in layer.chunks(columns, windows):
-        positions = np.flatnonzero(wanted.get_indexer(chunk.numbers) >= 0)
+    wanted.get_indexer(wanted[:1])  # This builds its hash table, before the threads race to do so.
+
+    def measure(chunk: Chunk) -> tuple[FootprintShapes, pd.Series]:
+        positions = np.flatnonzero(wanted.get_indexer(pd.Index(chunk.numbers)) >= 0)
         rows = chunk.rows().iloc[positions]
         shapes = parse_shapes(chunk.wkb.take(positions).to_numpy(zero_copy_only=False))
-        parts.append(measure_shapes(layer.to_lonlat(layer.repair(shapes)[0])))
         sizes = {
             "floors": attributes.size(rows, schema, "floors"),
             "height_m": attributes.size(rows, schema, "height"),
         }
-        floors.append(own_floors(pd.DataFrame(sizes), storey_m))
+        return measure_shapes(layer.to_lonlat(layer.repair(shapes)[0])), own_floors(
+            pd.DataFrame(sizes), storey_m
+        )
+
+    parts, floors = zip(*map_in_threads(measure, layer.chunks(columns, windows)), strict=True)
     footprints, wall_keys, wall_lengths = zip(*parts, strict=True)
     joined = FootprintShapes(pd.concat(footprints), np.concatenate(wall_keys), np.concatenate(wall_lengths))
     all_floors = pd.concat(floors)

@@ -1,6 +1,7 @@
 """Goes through all the buildings that a known total is for, to find the share of each."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,12 @@ from impactzone.exposure.households.allocation import HouseholdAllocator, Househ
 from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.placement import enclosing_disc, extent_in_lonlat
 from impactzone.io.georeferencing import GeoreferencedLayer
-from impactzone.io.layer import parse_shapes, with_shapes
+from impactzone.io.layer import Chunk, parse_shapes, with_shapes
 from impactzone.io.row_index import total_bounds
 from impactzone.messages import Message, percent
 from impactzone.notices import NoticeLevel, concerning
 from impactzone.progress import track_by_size
+from impactzone.threads import map_in_threads
 
 # There is a warning if at least this share of the total's area lies beyond the bounding box of the buildings.
 _OUTSIDE_SHARE = 0.1
@@ -75,29 +77,25 @@ def _sum_buildings(
         windows = np.reshape(layer.windows([(disc[0], 1.05 * disc[1])]), (-1, 4))
     with_surroundings = NeighbourReader(layer, cleaner).for_chunks(windows)
     chunks = layer.chunks(cleaner.columns(labels=False), windows)
-    parts, boxes = [], [np.full(4, np.nan)]
-    for chunk in track_by_size(
-        chunks, "Sharing the total", layer.layer.rows, lambda chunk: len(chunk.numbers)
-    ):
-        shapes = parse_shapes(chunk.wkb.to_numpy(zero_copy_only=False))
-        cleaned = cleaner.clean(with_shapes(with_surroundings(chunk).rows(), shapes), labels=False)
-        is_inside = total.contains(cleaned.shapes)
-        allocator = HouseholdAllocator(cleaned.table[is_inside].copy(), cleaner.household_sources)
-        counts, (weight, fallback_weight) = allocator.part_of_total(total), allocator.total_weights()
-        of_blanks = allocator.guess[["low", "high"]].assign(
-            weight=weight, fallback_weight=fallback_weight, blank=1
-        )
-        parts.append(
-            {
-                **of_blanks[counts.isna()].sum(),
-                "buildings": len(counts),
-                "counted": counts.sum(),
-                "zeros": (counts == 0).sum(),
-            }
-        )
-        if is_inside.any():
-            boxes.append(shapely.total_bounds(cleaned.shapes[is_inside]))
+    chunks = track_by_size(chunks, "Sharing the total", layer.layer.rows, lambda chunk: len(chunk.numbers))
+    parts, boxes = zip(
+        *map_in_threads(partial(_sum_chunk, cleaner, total), map(with_surroundings, chunks)), strict=True
+    )
     return pd.DataFrame(parts).sum(), total_bounds(np.array(boxes)) or (0.0, 0.0, 0.0, 0.0)
+
+
+def _sum_chunk(cleaner: Cleaner, total: KnownTotal, chunk: Chunk) -> tuple[dict[str, float], crs.Floats]:
+    shapes = parse_shapes(chunk.wkb.to_numpy(zero_copy_only=False))
+    cleaned = cleaner.clean(with_shapes(chunk.rows(), shapes), labels=False)
+    is_inside = cleaned.table["is_in_total"].to_numpy()
+    allocator = HouseholdAllocator(cleaned.table[is_inside].copy(), cleaner.household_sources)
+    counts, (weight, fallback_weight) = allocator.part_of_total(total), allocator.total_weights()
+    of_blanks = allocator.guess[["low", "high"]].assign(
+        weight=weight, fallback_weight=fallback_weight, blank=1
+    )
+    of_all = {"buildings": len(counts), "counted": counts.sum(), "zeros": (counts == 0).sum()}
+    box = shapely.total_bounds(cleaned.shapes[is_inside]) if is_inside.any() else np.full(4, np.nan)
+    return {**of_blanks[counts.isna()].sum(), **of_all}, box
 
 
 def _warnings(layer: GeoreferencedLayer, total: KnownTotal, sums: pd.Series) -> list[str]:

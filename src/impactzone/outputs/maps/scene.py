@@ -90,9 +90,8 @@ class Scene:
         """The overall counts, each as a formatted value and its caption. The households come first."""
         total, language = round_counts(self.results.totals.overall), self.results.language
         text, status = catalogue(language)["page"], total["households_status"]
-        unit = text[
-            "households_estimate" if "estimate" in self.results.households_method else "households_column"
-        ]
+        is_estimated = status == "estimated" or "estimate" in self.results.households_method
+        unit = text["households_estimate" if is_estimated else "households_column"]
         unit = text["households_unknown"] if status == "unknown" else unit
         spread = household_range(total, language)
         counts = [

@@ -17,7 +17,7 @@ function headline(page) {
   const [known, best, low, high] = [total.households, total.households_best, total.households_low, total.households_high].map(whole);
   const range = total.households == null ? text.up_to : text[known === best ? "range" : "partly_estimated"];
   const isEstimateOnly = status === "unknown" && total.households_best >= 0.5;
-  const unit = isEstimateOnly ? text.households_unknown : text[data.estimated ? "households_estimate" : "households_column"];
+  const unit = isEstimateOnly ? text.households_unknown : text[data.estimated || status === "estimated" ? "households_estimate" : "households_column"];
   return [
     el("div", { class: "iz-headline" }, headlineCount("iz-households", total.households_best, status, unit, criticalMarkFor(page, (zone) => view.colours.has(zone.level))),
       low !== high && el("p", { class: "iz-note" }, fill(range, { known, low, high }))),
