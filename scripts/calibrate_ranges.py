@@ -15,7 +15,8 @@ from impactzone.exposure.estimate.estimator import Estimator
 from impactzone.exposure.estimate.model import Curve, EstimateRange, HouseholdModel, ShareRange
 from impactzone.exposure.estimate.ranges import group_errors, margin
 from impactzone.exposure.estimate.rates import shipped_rates
-from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
+from impactzone.exposure.households.allocation import HouseholdAllocator
+from impactzone.exposure.households.sources import HouseholdSources
 from scripts.fit_formulas import rounded
 from scripts.true_households import Place
 

@@ -22,7 +22,8 @@ from impactzone.exposure.estimate.rates import shipped_rates
 from impactzone.exposure.footprints.cleaning import Cleaner
 from impactzone.exposure.footprints.loading import open_footprints
 from impactzone.exposure.footprints.neighbours import NeighbourReader
-from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
+from impactzone.exposure.households.allocation import HouseholdAllocator
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.io.study_inputs import StudyInputs
 
 # The columns of a place that the product is shown in each case.

@@ -12,7 +12,7 @@ from impactzone.counting.counts import Counts
 from impactzone.counting.hits import Hits
 from impactzone.counting.totals import Totals
 from impactzone.exposure.dataset import ExposureDataset
-from impactzone.exposure.households.allocation import ORDER
+from impactzone.exposure.households.sources import ORDER
 from impactzone.io.input_files import InputFiles
 from impactzone.io.input_rows import InputRows
 from impactzone.messages import Language

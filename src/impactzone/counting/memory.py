@@ -11,7 +11,7 @@ from impactzone.counting.hits import Hits
 from impactzone.counting.overlay import NO_HITS, find_hits, nearby_buildings
 from impactzone.exposure.dataset import ExposureDataset
 from impactzone.exposure.estimate.ranges import range_parts, sum_parts
-from impactzone.exposure.households.allocation import method_counts
+from impactzone.exposure.households.sources import method_counts
 from impactzone.io.georeferencing import Disc
 from impactzone.progress import track
 from impactzone.zones import Source

@@ -17,7 +17,8 @@ from impactzone.exposure.footprints.cleaning import COLUMNS, CleanedRows, Cleane
 from impactzone.exposure.footprints.neighbours import NeighbourReader
 from impactzone.exposure.footprints.profiles import ColumnSchema
 from impactzone.exposure.ground_cover import DeclaredCover, InferredCover
-from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources, diameters_m
+from impactzone.exposure.households.allocation import HouseholdAllocator, diameters_m
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.exposure.placement import StudyArea
 from impactzone.exposure.places import SensitivePlaces
 from impactzone.exposure.unmapped_ground import UnmappedGround

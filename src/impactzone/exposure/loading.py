@@ -24,7 +24,6 @@ from impactzone.exposure.footprints.loading import (
 )
 from impactzone.exposure.footprints.profiles import usual_household_columns
 from impactzone.exposure.footprints.total_survey import survey
-from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.census import open_areas, open_table
 from impactzone.exposure.households.counts import SENTINELS, read_counts
 from impactzone.exposure.households.double_counting import unused_counts
@@ -34,6 +33,7 @@ from impactzone.exposure.households.joined_table import (
 )
 from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.households.points import HouseholdPoints
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.exposure.placement import StudyArea
 from impactzone.io.georeferencing import Disc, GeoreferencedLayer, Origin
 from impactzone.io.study_inputs import StudyInputs

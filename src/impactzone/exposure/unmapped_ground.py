@@ -17,7 +17,7 @@ from impactzone.crs import Floats
 from impactzone.errors import InputError
 from impactzone.exposure.empty_ground import CELL_M, GAP, HALO, MAPPED, OUTSIDE, Mask, dilate, rasterise
 from impactzone.exposure.ground_cover import Classes, TiledCover
-from impactzone.exposure.households.allocation import HouseholdSources
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.io.georeferencing import Disc, GeoreferencedLayer
 from impactzone.io.layer import SHAPE, Layer
 

@@ -28,11 +28,11 @@ from impactzone.exposure.footprints.loading import (
     screen_footprints,
 )
 from impactzone.exposure.footprints.profiles import ColumnSchema, recognise
-from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.census import count_empty_cells
 from impactzone.exposure.households.counts import SENTINELS, read_counts
 from impactzone.exposure.households.joined_table import COUNT_NAMES, EXPECTED, join_table
 from impactzone.exposure.households.resident_register import register_totals
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.io.formats.threat_zones import read_imported_zones
 from impactzone.io.georeferencing import GeoreferencedLayer
 from impactzone.io.layer import SHAPE

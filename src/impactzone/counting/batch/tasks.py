@@ -16,7 +16,7 @@ from impactzone.counting.batch.ring_totals import RingTotals
 from impactzone.exposure.estimate.ranges import range_parts
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.cleaning import NATIVE, Cleaner
-from impactzone.exposure.households.allocation import method_counts
+from impactzone.exposure.households.sources import method_counts
 from impactzone.io.layer import Chunk, with_shapes
 from impactzone.io.wkb import Outlines
 from impactzone.messages import Message

@@ -61,12 +61,9 @@ class Estimator:
         weight = households.mask(
             uses_model & ~has_floors, modelled * model.without_floors.within_town(measures)
         )
-        low = households * known.map({name: ends.low for name, ends in model.estimate_range.items()}).astype(
-            float
-        )
-        high = possible * known.map({name: ends.high for name, ends in model.estimate_range.items()}).astype(
-            float
-        )
+        ranges = model.estimate_range.items()
+        low = households * known.map({name: ends.low for name, ends in ranges}).astype(float)
+        high = possible * known.map({name: ends.high for name, ends in ranges}).astype(float)
         high = high.mask(uses_model, np.maximum(high, least.high))
         # The ranges of Korea's rates were measured on a Korean register, so they are kept.
         keeps_range = (~is_measured | ((measures["in_korea"] == 1) & ~uses_model)) & ~is_point

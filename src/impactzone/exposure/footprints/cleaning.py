@@ -16,8 +16,9 @@ from impactzone.exposure.estimate.rates import are_in_korea
 from impactzone.exposure.estimate.surroundings import SURROUNDINGS
 from impactzone.exposure.footprints import attributes
 from impactzone.exposure.footprints.profiles import ColumnSchema
-from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
+from impactzone.exposure.households.allocation import HouseholdAllocator
 from impactzone.exposure.households.counts import has_blank_part, read_counts
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.io.georeferencing import Georeferencer
 from impactzone.io.layer import SHAPE
 

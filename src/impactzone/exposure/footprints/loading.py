@@ -15,9 +15,9 @@ from impactzone.exposure.footprints.cleaning import Cleaner, with_all_columns
 from impactzone.exposure.footprints.profiles import recognise
 from impactzone.exposure.footprints.screening import screen, status_warnings
 from impactzone.exposure.footprints.size_units import with_units
-from impactzone.exposure.households.allocation import HouseholdSources
 from impactzone.exposure.households.double_counting import is_placeholder, unused_counts
 from impactzone.exposure.households.joined_table import JoinedTable
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.exposure.placement import StudyArea
 from impactzone.exposure.places import SensitivePlaces, listed_places, tagged_places
 from impactzone.io.georeferencing import GeoreferencedLayer, Georeferencer, Origin

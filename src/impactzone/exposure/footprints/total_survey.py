@@ -11,8 +11,9 @@ from impactzone import crs
 from impactzone.errors import InputError
 from impactzone.exposure.footprints.cleaning import Cleaner
 from impactzone.exposure.footprints.neighbours import NeighbourReader
-from impactzone.exposure.households.allocation import HouseholdAllocator, HouseholdSources
+from impactzone.exposure.households.allocation import HouseholdAllocator
 from impactzone.exposure.households.known_total import KnownTotal
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.exposure.placement import enclosing_disc, extent_in_lonlat
 from impactzone.io.georeferencing import GeoreferencedLayer
 from impactzone.io.layer import Chunk, parse_shapes, with_shapes

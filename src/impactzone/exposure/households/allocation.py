@@ -11,20 +11,19 @@ import shapely
 
 from impactzone import crs
 from impactzone.exposure.buildings import DWELLINGS
-from impactzone.exposure.estimate.estimator import Estimator
 from impactzone.exposure.estimate.model import shipped_model
 from impactzone.exposure.estimate.ranges import ESTIMATED_GROUP, RANGE_COLUMNS, group_ids, share_ranges
-from impactzone.exposure.estimate.rates import Rates, estimate, has_small_floor_area
+from impactzone.exposure.estimate.rates import estimate
 from impactzone.exposure.households import areas as census
 from impactzone.exposure.households.counts import share
 from impactzone.exposure.households.joined_table import JoinedTable
 from impactzone.exposure.households.known_total import KnownTotal
 from impactzone.exposure.households.points import HouseholdPoints
+from impactzone.exposure.households.sources import HouseholdSources
 from impactzone.io.layer import SHAPE
 from impactzone.messages import Message, about
 from impactzone.zones import Zone
 
-ORDER = ("column", "table", "points", "areas", "total", "estimate")
 _MAY_BE_DWELLINGS = (*DWELLINGS, "unknown")
 # The gross floor area per household in Cheonan's building register. It converts the estimated households of a
 # mixed-use building to a floor area.
@@ -36,35 +35,6 @@ _LOW_RISE_BAND = 5
 _TOO_MANY_FOR_PARCEL = 2
 # A study has at most one known total, and `group_ids` gives no negative number.
 _TOTAL_GROUP = -1.0
-
-
-@dataclass(frozen=True)
-class HouseholdSources:
-    """The sources of household counts. Buildings with no count are estimated if `estimate` is set, or stay unknown."""
-
-    estimator: Estimator
-    household_size: float
-    estimate: bool
-    columns: Sequence[str] = ()
-    unknown: Sequence[float] = ()
-    table: JoinedTable | None = None
-    parcel: str | None = None
-    points: HouseholdPoints | None = None
-    areas: census.CensusAreas | None = None
-    total: KnownTotal | None = None
-    # Whether `household_size` is only the default of the rates.
-    has_default_size: bool = False
-
-    @property
-    def rates(self) -> Rates:
-        """The rates of the study's region."""
-        return self.estimator.rates
-
-    @property
-    def names(self) -> list[str]:
-        """The names of the sources that are configured, in order of priority."""
-        sources = (self.columns, self.table, self.points, self.areas, self.total, self.estimate)
-        return [name for name, source in zip(ORDER, sources, strict=True) if source]
 
 
 @dataclass
@@ -284,17 +254,3 @@ def diameters_m(shapes: crs.Shapes) -> float:
     return float(
         np.nanmax(np.hypot(bounds[:, 2] - bounds[:, 0], bounds[:, 3] - bounds[:, 1]), initial=0) * 112_000
     )
-
-
-def method_counts(table: pd.DataFrame) -> pd.Series:
-    """Return statistics on the household methods of some buildings. They can be summed over sets of buildings."""
-    estimated = table[table["households_method"] == "estimate"]
-    counts = {
-        **table["households_method"].value_counts().to_dict(),
-        "no_use": (estimated["use"] == "unknown").sum(),
-        "no_floors": estimated[["floors", "height_m", "floor_area_m2"]].isna().all(axis=1).sum(),
-        "no_size": ((estimated["area_m2"] == 0) & estimated["floor_area_m2"].isna()).sum(),
-        "small_floor_area": has_small_floor_area(table[table["households_method"] != "column"]).sum(),
-        **{kind: table["households"][table["kind"] == kind].sum() for kind in ("point", "area")},
-    }
-    return pd.Series(counts, dtype=float)
