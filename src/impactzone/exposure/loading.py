@@ -166,7 +166,7 @@ def _known_total(given: HouseholdsSpec, size: float, inputs: StudyInputs, near: 
         return None
     with located("households.within"):
         try:
-            within = None if given.within is None else inputs.area(given.within, near=near)
+            within = None if given.within is None else inputs.area(given.within, near=near, whole=True)
         except InputError as error:
             # The options --crs and --layer are for the building file.
             cause = re.sub(r" \(--\w+\)", "", str(error))

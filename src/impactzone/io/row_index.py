@@ -33,8 +33,8 @@ class RowIndex:
 
     @property
     def unplaced(self) -> np.ndarray:
-        """The numbers of the rows that have no geometry."""
-        return self.numbers[np.isnan(self._boxes[0])]
+        """The numbers of the rows that have no geometry, or one with an infinite coordinate."""
+        return np.asarray(self.numbers[~np.isfinite(self._boxes).all(axis=0)])
 
     @property
     def sides(self) -> np.ndarray:

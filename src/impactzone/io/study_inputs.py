@@ -116,11 +116,16 @@ class StudyInputs:
             self.raw_layer(spec, prefer=prefer, expected=expected), given_crs=spec.crs, near=near
         )
 
-    def area(self, given: object, *, near: Origin | None = None) -> shapely.Geometry:
-        """Return an area in WGS 84, from its bounds or from a layer of polygons."""
+    def area(self, given: object, *, near: Origin | None = None, whole: bool = False) -> shapely.Geometry:
+        """Return an area in WGS 84, from its bounds or from a layer of polygons. With `whole`, none may be missing."""
         if isinstance(given, list | tuple | np.ndarray) and not is_geometries(given):
             return read_bounds(given.tolist() if isinstance(given, np.ndarray) else given)
         layer = self.layer(LayerSpec.read(given), near=near)
+        if whole and layer.unplaced:
+            raise InputError(
+                f"{layer.name}: {layer.unplaced:,} of its rows have no usable geometry, so a part of the area is "
+                "missing. Repair or delete those rows."
+            )
         area = shapely.union_all(layer.read_lonlat([])[SHAPE].to_numpy())
         if area.area == 0:
             raise InputError(f"{layer.name}: it holds no polygon. Give a layer of areas.")

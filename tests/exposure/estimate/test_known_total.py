@@ -1,8 +1,10 @@
 """One known total, under [households] or on `count`."""
 
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from geopandas import GeoDataFrame
 
 import impactzone
 from impactzone import InputError
@@ -71,6 +73,7 @@ def test_a_total_that_does_not_fit_the_buildings_is_reported():
         ({"total": 100, "total_residents": 400, "household_size": 3}, "Remove `household_size`"),
         ({"total": 100, "areas": NORTH.assign(households=5)}, "cannot be combined"),
         ({"total": 100, "within": place([square(9000, 0, 500)])}, "no building"),
+        ({"total": 100, "within": NORTH.reindex([0, 1])}, "no usable geometry"),
     ],
 )
 def test_a_total_that_cannot_be_used_is_refused(households, words):
@@ -135,6 +138,13 @@ def test_a_total_of_residents_is_reached_when_the_file_has_some_residents(units)
     assert count(town, "2 km", households="units", total_residents=2000).total["residents"] == pytest.approx(
         2000
     )
+
+
+def test_an_area_with_an_infinite_coordinate_is_refused():
+    broken = shapely.Polygon([(np.inf, LAT), (LON, LAT), (LON, LAT + 0.01)])
+    within = GeoDataFrame(geometry=[NORTH.geometry[0], broken], crs=4326)
+    with pytest.raises(InputError, match="no usable geometry"):
+        count(TOWN, total=693, within=within)
 
 
 def test_the_remedies_for_within_can_be_followed(command, tmp_path):
