@@ -62,6 +62,14 @@ def test_a_parcel_has_a_range_only_where_the_zone_divides_it():
     assert whole[0] == whole[2] == pytest.approx(110)
 
 
+@pytest.mark.parametrize(("counted", "status"), [(900, "counted"), (1000, "at_least")])
+def test_buildings_are_not_known_to_be_empty_if_other_counts_exceed_the_census(counted, status):
+    town = grid_town(units=[counted, *[None] * 440])
+    total = study(town, households={"areas": place([square(0, 0, 1100)], households=[900])}).run().total
+    assert (total["households"], total["households_status"]) == (0, status)
+    assert (total["households_high"] > 5) == (status == "at_least")
+
+
 def test_a_few_buildings_have_a_wider_range_than_many():
     summary = count(grid_town(20, 25).drop(columns="units"), "10 m", "300 m").summary
     few, many = summary["households_high"] / summary["households_low"]

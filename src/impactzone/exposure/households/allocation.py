@@ -108,6 +108,11 @@ class HouseholdAllocator:
             self.table["households"].fillna(shares) * group.map(household_size)
         )
         self._mark_partial(shares.notna() & group.isin(areas.index[areas["is_partial"]]))
+        # A share of 0 proves nothing if other counts already exceed the area's total, or if the total comes from a
+        # population raster, whose model can miss homes.
+        is_exceeded = self.table["households"].groupby(group).transform("sum") > group.map(totals) + 0.5
+        is_raster = bool(self.household_sources.areas and self.household_sources.areas.is_raster)
+        self.table["is_unproven_zero"] = (shares == 0) & (is_exceeded | is_raster)
         about_areas = pd.DataFrame(
             {"group": group_ids(shapely.to_wkb(outlines)), "area_km2": crs.ground_area_m2(outlines) / 1e6}
         )
@@ -221,11 +226,8 @@ class HouseholdAllocator:
                 "high"
             ]
             possible = possible.mask(is_tall_mixed, as_unknown)
-        # A population raster comes from a model, which can miss the homes in a cell.
-        areas = self.household_sources.areas
-        if areas and areas.is_raster:
-            is_doubtful = (table["households_method"] == "areas") & table["use"].isin(["unknown", "mixed"])
-            possible = np.fmax(possible, estimates["households"].where(is_doubtful))
+        is_unproven = table.get("is_unproven_zero", False) & table["use"].isin(["unknown", "mixed"])
+        possible = np.fmax(possible, estimates["households"].where(is_unproven))
         possible = np.fmax(possible, table["residents"] / self.household_sources.household_size)
         high = counts.mask(counts == 0, possible)
         # A sum with a blank part is also doubtful, if it is well below the low estimate for the building.
