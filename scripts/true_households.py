@@ -37,7 +37,6 @@ GIVEN = {
 _NAMES = {
     "bd-topo": {"use": "USAGE1", "light": "LEGER", "floors": "NB_ETAGES", "height": "HAUTEUR"},
     "osm": {"use": "building", "floors": "building:levels"},
-    "inspire": {"use": "currentUse", "floors": "numberOfFloorsAboveGround"},
 }
 
 
@@ -95,8 +94,6 @@ class Place:
         """Return the buildings that lie in a unit, as the product reads them from these columns."""
         names = _NAMES.get(self.file_format, {}) if "use" in shown else {}
         shown = shown.rename(columns={**names, "ctx_landuse": "landuse"})
-        if self.file_format == "inspire" and names:
-            shown = shown.assign(localId=shown.index.astype(str))
         spec = StudySpec.read({"buildings": {"path": shown}, "scenario": {"model": "radius"}}).buildings
         footprints = open_footprints(spec, StudyInputs(Path.cwd()), None)
         sources = self.sources(HouseholdModel.model_construct())

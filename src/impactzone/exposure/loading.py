@@ -145,20 +145,20 @@ def _household_sources(
         )
     if total and given.total is None and has_default_size:
         notes += about("total_residents", [Message("households.from_residents", size=size)])
-    estimator = replace(estimator, is_register=is_register)
-    return HouseholdSources(
-        estimator,
+    sources = HouseholdSources(
+        replace(estimator, is_register=is_register),
         size,
         estimate,
-        columns,
-        unknown,
-        table,
-        parcel,
-        points,
-        areas,
-        total,
-        has_default_size and not total,
-    ), notes
+        columns=columns,
+        unknown=unknown,
+        table=table,
+        parcel=parcel,
+        points=points,
+        areas=areas,
+        total=total,
+        has_default_size=has_default_size and not total,
+    )
+    return sources, notes
 
 
 def _known_total(given: HouseholdsSpec, size: float, inputs: StudyInputs, near: Origin) -> KnownTotal | None:

@@ -77,7 +77,7 @@ class HouseholdModel(Settings):
     """The content of model.toml.
 
     The keys of the last three tables say what is known of a building: its 'use' and floors, its 'floors' or use alone,
-    or only its 'footprint'. A 'parcel' is shared by floor area, and an area with no footprints is spread out 'even'.
+    or only its 'footprint'. 'parcel' is for the shares of a parcel, and 'even' for an area with no footprints.
     """
 
     with_floors: Formula

@@ -89,21 +89,19 @@ def read_surroundings(
 def _read_band(
     layer: GeoreferencedLayer, schema: ColumnSchema, windows: crs.Floats, storey_m: float
 ) -> pd.DataFrame:
-    wanted = pd.Index(layer.layer.index.rows_roughly_near(windows))
+    wanted = layer.layer.index.rows_roughly_near(windows)
     columns = [name for role in ("floors", "height") for name in schema.columns.get(role, ())]
-    wanted.get_indexer(wanted[:1])  # This builds its hash table, before the threads race to do so.
 
     def measure(chunk: Chunk) -> tuple[FootprintShapes, pd.Series]:
-        positions = np.flatnonzero(wanted.get_indexer(pd.Index(chunk.numbers)) >= 0)
+        positions = np.flatnonzero(np.isin(chunk.numbers, wanted))
         rows = chunk.rows().iloc[positions]
         shapes = parse_shapes(chunk.wkb.take(positions).to_numpy(zero_copy_only=False))
         sizes = {
             "floors": attributes.size(rows, schema, "floors"),
             "height_m": attributes.size(rows, schema, "height"),
         }
-        return measure_shapes(layer.to_lonlat(layer.repair(shapes)[0])), own_floors(
-            pd.DataFrame(sizes), storey_m
-        )
+        lonlat = layer.to_lonlat(layer.repair(shapes)[0])
+        return measure_shapes(lonlat), own_floors(pd.DataFrame(sizes), storey_m)
 
     parts, floors = zip(*map_in_threads(measure, layer.chunks(columns, windows)), strict=True)
     footprints, wall_keys, wall_lengths = zip(*parts, strict=True)

@@ -169,7 +169,7 @@ class HouseholdAllocator:
         return [self.guess["weight"].where(dwellings > 0, 0), fallback]
 
     def total_weights(self) -> list[pd.Series]:
-        """Return the same for one known total. It says little of one zone, so shops and offices keep a share."""
+        """Return the weights and the fallback weights for one known total. Shops and offices get a small share too."""
         return [self.guess.get("weight", self.guess["households"]), self._floor_areas()[1]]
 
     def part_of_total(self, total: KnownTotal) -> pd.Series:

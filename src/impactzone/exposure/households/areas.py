@@ -82,9 +82,8 @@ class CensusAreas:
         sums = cells[["households", "residents"]].sum(min_count=1).join(cells[["name", SHAPE]].first())
         # If an area has both a blank row and a filled row, the blank row is a missing part too.
         is_partial = (areas["is_partial"] | areas["households"].isna()).groupby(outline).any()
-        return sums.assign(is_partial=is_partial.reindex(sums.index).astype(bool)).reset_index(
-            drop=True
-        ), notes
+        sums["is_partial"] = is_partial.reindex(sums.index).astype(bool)
+        return sums.reset_index(drop=True), notes
 
     def _has_missing_part(self, rows: pd.DataFrame) -> np.ndarray:
         """Return a mask of the areas whose count is a sum with a blank part."""
